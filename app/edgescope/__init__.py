@@ -1,0 +1,29 @@
+"""EEG review with live complexity and chaos metrics.
+
+The names below are the public interface. Everything in the subpackages may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from edgescope.errors import EdgeScopeError
+from edgescope.version import __version__
+
+if TYPE_CHECKING:
+    from edgescope.analysis.tables import measure
+    from edgescope.recording.opening import open_recording
+
+__all__ = ["EdgeScopeError", "__version__", "measure", "open_recording"]
+
+# Loaded on first use, so that the window does not wait for numba and pandas.
+_HOMES = {"measure": "analysis.tables", "open_recording": "recording.opening"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'edgescope' has no attribute {name!r}")
+    return getattr(import_module(f"edgescope.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

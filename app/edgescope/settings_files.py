@@ -1,0 +1,37 @@
+"""Reading the YAML files that users edit, with each mistake named."""
+
+from pathlib import Path
+from typing import TypeVar
+
+import yaml
+from pydantic import BaseModel, ValidationError
+
+from edgescope.errors import EdgeScopeError, plain_reason
+from edgescope.text import decode_text
+
+Model = TypeVar("Model", bound=BaseModel)
+
+
+def read_settings(path: Path, model: type[Model], what: str) -> Model:
+    try:
+        content = yaml.safe_load(decode_text(path.read_bytes()))
+    except OSError as error:
+        raise EdgeScopeError(f"Cannot read the {what} {path}: {plain_reason(error)}.") from error
+    except yaml.YAMLError as error:
+        problem = " ".join(str(error).replace('in "<unicode string>",', "at").split())
+        raise EdgeScopeError(f"The {what} {path} is not valid YAML: {problem}") from error
+    if not isinstance(content, dict):
+        raise EdgeScopeError(f"The {what} {path} holds no settings.")
+    try:
+        return model.model_validate(content)
+    except ValidationError as error:
+        raise EdgeScopeError(f"The {what} {path} is wrong. {mistakes(error)}") from error
+
+
+def mistakes(error: ValidationError) -> str:
+    sentences = []
+    for mistake in error.errors():
+        place = ".".join(map(str, mistake["loc"]))
+        reason = mistake["msg"].removeprefix("Value error, ")
+        sentences.append(f"{place}: {reason}." if place else f"{reason}.")
+    return " ".join(sentences)

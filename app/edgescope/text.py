@@ -1,0 +1,50 @@
+"""Text in, text out: encodings and times as people write them."""
+
+import codecs
+import re
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_TIME = re.compile(r"(?:(?:(\d+):)?(\d+):)?(\d+(?:[.,]\d*)?|[.,]\d+)\s*s?")
+
+
+def decode_text(content: bytes) -> str:
+    """Follow a byte-order mark; else UTF-8 where valid, else the Western Windows code page."""
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return content.decode("utf-16", errors="replace")
+    try:
+        return content.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return content.decode("cp1252", errors="replace")
+
+
+def parse_time(text: str) -> float | None:
+    """Seconds from `95.5`, `1:35.5` or `0:01:35,5`; None if the text is not a time."""
+    match = _TIME.fullmatch(text.strip())
+    if not match:
+        return None
+    hours, minutes = int(match[1] or 0), int(match[2] or 0)
+    seconds = float(match[3].replace(",", "."))
+    if (match[2] and seconds >= 60) or (match[1] and minutes >= 60):
+        return None
+    return round(hours * 3600 + minutes * 60 + seconds, 9)
+
+
+def format_time(seconds: float, decimals: int = 0) -> str:
+    """`hh:mm:ss`, with hours that run past 24."""
+    whole, fraction = divmod(round(seconds * 10**decimals), 10**decimals)
+    text = f"{whole // 3600:02d}:{whole // 60 % 60:02d}:{whole % 60:02d}"
+    return f"{text}.{fraction:0{decimals}d}" if decimals else text
+
+
+def format_seconds(seconds: float) -> str:
+    """To the nanosecond, with no exponent and no trailing zeros."""
+    return f"{seconds:.9f}".rstrip("0").rstrip(".")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def as_spreadsheet_text(text: str) -> str:
+    """A leading apostrophe keeps a spreadsheet from running the cell as a formula."""
+    return f"'{text}" if text.lstrip("'").startswith(_FORMULA_STARTS) else text
