@@ -1,0 +1,1 @@
+"""Arrays in, numbers out. Knows no file and no window."""

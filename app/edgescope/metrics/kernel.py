@@ -1,0 +1,33 @@
+"""What all kernels share."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+
+from edgescope.arrays import Floats
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def kernel(function: Function) -> Function:
+    """Compile on first use, cache on disk and run without the GIL.
+
+    The cache notices changes to the kernel's own file only, so a kernel calls no kernel
+    from another file.
+    """
+    return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+
+
+def summing_kernel(function: Function) -> Function:
+    """A kernel whose sums may be reordered into vector instructions. Needs finite input."""
+    flags = {"reassoc", "contract", "nnan", "ninf", "nsz"}
+    compiler = numba.njit(cache=True, nogil=True, error_model="numpy", fastmath=flags)
+    return cast(Function, compiler(function))
+
+
+def slope(x: Floats, y: Floats) -> float:
+    """Least squares, at a tenth of the cost of `np.polyfit`."""
+    centred = x - x.sum() / len(x)
+    return float(np.dot(centred, y) / np.dot(centred, centred))

@@ -1,0 +1,105 @@
+"""Rosenstein's largest Lyapunov exponent with delay 1 and dimension 2, as NeuroKit2 defines it."""
+
+import math
+
+import numpy as np
+
+from edgescope.arrays import Floats, Ints
+from edgescope.metrics.kernel import kernel, slope
+from edgescope.metrics.undefined import Undefined
+
+TRAJECTORY = 20
+_VECTOR_STEPS = 24
+
+
+def lle(signal: Floats) -> float:
+    """Slope, per sample, of the mean log distance between nearest neighbours."""
+    separation = _mean_period(signal)
+    points = len(signal) - TRAJECTORY
+    if points < 2 * separation + 2:
+        raise Undefined("the window is too short for this slow a signal")
+    neighbours = _nearest_neighbours(signal, signal[:points].argsort(), separation)
+    curve = divergence(signal, neighbours)
+    curve = curve[np.isfinite(curve)]
+    if len(curve) < 2:
+        raise Undefined("the signal repeats exactly, so neighbours never part")
+    return slope(np.arange(len(curve), dtype=float), curve)
+
+
+def _mean_period(signal: Floats) -> int:
+    """In samples. Neighbours closer in time than this belong to the same orbit."""
+    spectrum = np.fft.rfft(signal)
+    power = spectrum.real**2 + spectrum.imag**2
+    # NeuroKit2 assumes 1000 Hz and drops what makes under four cycles in the window.
+    frequency = np.arange(len(power)) * (500 / (len(power) - 1))
+    first = frequency.searchsorted(2000 / (len(signal) / 2))
+    weighted = np.dot(power[first:], frequency[first:])
+    if weighted == 0:
+        raise Undefined("the signal makes under four cycles in the window")
+    return math.ceil(1000 * power[first:].sum() / weighted)
+
+
+@kernel
+def _nearest_neighbours(signal: Floats, order: Ints, separation: int) -> Ints:
+    """Searches outwards in order of the first coordinate, until that alone is too far.
+
+    The first steps are taken for all points together, in vector instructions.
+    """
+    n = len(order)
+    first, second, time = signal[order], signal[order + 1], order.astype(np.float64)
+    least, nearest = np.full(n, np.inf), np.zeros(n)
+    together = min(_VECTOR_STEPS, n - 1)
+    for step in range(1, together + 1):
+        for here, there in ((0, step), (step, 0)):
+            x, y, t = first[here:], second[here:], time[here:]
+            best, found = least[here:], nearest[here:]
+            other_x, other_y, other_t = first[there:], second[there:], time[there:]
+            for i in range(n - step):
+                distance = (other_x[i] - x[i]) ** 2 + (other_y[i] - y[i]) ** 2
+                better = _is_better(distance, other_t[i], best[i], found[i], t[i], separation)
+                best[i] = distance if better else best[i]
+                found[i] = other_t[i] if better else found[i]
+    neighbours = np.empty(n, np.int64)
+    for rank in range(n):
+        lowest, closest = least[rank], nearest[rank]
+        for direction in (1, -1):
+            other = rank + direction * (together + 1)
+            while 0 <= other < n:
+                along = (first[other] - first[rank]) ** 2
+                if along > lowest:
+                    break
+                distance = along + (second[other] - second[rank]) ** 2
+                if _is_better(distance, time[other], lowest, closest, time[rank], separation):
+                    lowest, closest = distance, time[other]
+                other += direction
+        neighbours[order[rank]] = closest
+    return neighbours
+
+
+@kernel
+def _is_better(
+    distance: float, time: float, least: float, nearest: float, own_time: float, separation: int
+) -> bool:
+    """The earliest point wins a tie, as in `np.argmin`."""
+    closer = (distance < least) | ((distance == least) & (time < nearest))
+    return closer & (abs(time - own_time) > separation)
+
+
+@kernel
+def divergence(signal: Floats, neighbours: Ints) -> Floats:
+    """Mean log distance after each step; NaN where every distance is zero."""
+    # One logarithm of a running product is far cheaper than a logarithm per distance.
+    product, logs, count = np.ones(TRAJECTORY), np.zeros(TRAJECTORY), np.zeros(TRAJECTORY)
+    for point in range(len(neighbours)):
+        here, there = signal[point:], signal[neighbours[point] :]
+        for step in range(TRAJECTORY):
+            squared = (here[step] - there[step]) ** 2 + (here[step + 1] - there[step + 1]) ** 2
+            if squared > 0:
+                count[step] += 1
+                product[step] *= squared
+                if not 1e-150 < product[step] < 1e150:
+                    logs[step] += math.log(product[step])
+                    product[step] = 1.0
+    for step in range(TRAJECTORY):
+        logs[step] = (logs[step] + math.log(product[step])) / (2 * count[step])
+    return logs

@@ -1,0 +1,142 @@
+"""Every metric, described once. Panels, maps, tables and help follow from here."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cache
+from importlib import import_module
+from typing import Literal
+
+from edgescope.arrays import Floats
+from edgescope.errors import EdgeScopeError
+from edgescope.metrics.undefined import Undefined
+
+
+class Engine(StrEnum):
+    FAST = "fast"
+    REFERENCE = "reference"
+
+
+@dataclass(frozen=True)
+class Metric:
+    id: str
+    name: str
+    short_name: str
+    family: str
+    """The module with a function named `id`. It is imported on first use, with numba."""
+    usual_range: tuple[float, float]
+    meaning: str
+    source: str
+    unit: str = ""
+    input: Literal["band", "slow"] = "band"
+
+    @property
+    def title(self) -> str:
+        return f"{self.name}, {self.unit}" if self.unit else self.name
+
+    def compute(self, signal: Floats, engine: Engine = Engine.FAST) -> float:
+        """The value for one finite, varying signal. Raises `Undefined` where there is none."""
+        value = _function(self.family if engine is Engine.FAST else "reference", self.id)(signal)
+        if not math.isfinite(value):
+            raise Undefined("the result is not a finite number")
+        return value
+
+
+@cache
+def _function(module: str, name: str) -> Callable[[Floats], float]:
+    return getattr(import_module(f"edgescope.metrics.{module}"), name)
+
+
+_ALL = (
+    Metric(
+        id="lzc",
+        name="Lempel-Ziv complexity",
+        short_name="LZC",
+        family="lempel_ziv",
+        usual_range=(0.2, 0.8),
+        meaning="How varied the signal is: low when it repeats itself, near 1 for noise.",
+        source="Lempel and Ziv 1976, as in NeuroKit2",
+    ),
+    Metric(
+        id="k",
+        name="Chaoticity K (0-1 test)",
+        short_name="K",
+        family="zero_one",
+        input="slow",
+        usual_range=(0.0, 1.0),
+        meaning="How irregular the slow waves are: near 0 for a rhythm, near 1 for chaos or noise.",
+        source="The modified 0-1 test, as in edgeofpy",
+    ),
+    Metric(
+        id="lle",
+        name="Lyapunov exponent",
+        short_name="LLE",
+        family="lyapunov",
+        unit="per sample",
+        usual_range=(0.06, 0.14),
+        meaning="How fast two stretches that start alike grow apart.",
+        source="Rosenstein's method, as in NeuroKit2",
+    ),
+    Metric(
+        id="mse",
+        name="Multiscale sample entropy",
+        short_name="MSE",
+        family="entropy",
+        usual_range=(0.2, 1.6),
+        meaning="How hard the next value is to predict, over fast and slow time scales.",
+        source="As in NeuroKit2",
+    ),
+    Metric(
+        id="pe",
+        name="Permutation entropy",
+        short_name="PE",
+        family="entropy",
+        usual_range=(0.6, 1.0),
+        meaning="How mixed the ups and downs are: low for slow waves, high for fast activity.",
+        source="As in NeuroKit2",
+    ),
+    Metric(
+        id="mspe",
+        name="Multiscale permutation entropy",
+        short_name="MSPE",
+        family="entropy",
+        usual_range=(0.85, 0.97),
+        meaning="How mixed the ups and downs are, over fast and slow time scales.",
+        source="As in NeuroKit2",
+    ),
+    Metric(
+        id="hurst",
+        name="Hurst exponent",
+        short_name="Hurst",
+        family="fractal",
+        usual_range=(0.4, 1.1),
+        meaning="Whether the signal keeps its direction (above 0.5) or turns back (below).",
+        source="The corrected rescaled range, as in NeuroKit2",
+    ),
+    Metric(
+        id="fd_higuchi",
+        name="Fractal dimension, Higuchi",
+        short_name="HFD",
+        family="fractal",
+        usual_range=(1.1, 2.0),
+        meaning="How rough the trace is: 1 for a smooth line, 2 for noise.",
+        source="Higuchi's method, as in NeuroKit2",
+    ),
+    Metric(
+        id="fd_katz",
+        name="Fractal dimension, Katz",
+        short_name="KFD",
+        family="fractal",
+        usual_range=(1.5, 4.0),
+        meaning="How long the trace is for its height; one large transient lowers it.",
+        source="Katz's method, as in NeuroKit2",
+    ),
+)
+METRICS = {metric.id: metric for metric in _ALL}
+
+
+def find_metric(metric_id: str) -> Metric:
+    if metric_id not in METRICS:
+        raise EdgeScopeError(f"No metric is called '{metric_id}'. Choose from {', '.join(METRICS)}")
+    return METRICS[metric_id]

@@ -1,0 +1,2 @@
+class Undefined(Exception):
+    """A metric has no value for this signal. The message says why."""
