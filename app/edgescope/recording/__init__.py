@@ -1,0 +1,1 @@
+"""Files in, microvolts out: readers, channel identity, gaps and montages."""

@@ -1,0 +1,62 @@
+"""The names of scalp sites, and their places on a flat head."""
+
+import math
+from functools import cache
+from typing import Literal
+
+Side = Literal["left", "right", "midline"]
+
+_ROWS = {
+    "Fp O I OI N NFp": (range(1, 3), True),
+    "AF F P PO AFp AFF PPO POO": (range(1, 11), True),
+    "FC C CP FFC FCC CCP CPP": (range(1, 7), True),
+    "FT T TP FFT FTT TTP TPP": (range(7, 11), False),
+}
+SITES = frozenset(
+    row + column
+    for rows, (numbers, has_midline) in _ROWS.items()
+    for row in rows.split()
+    for column in [f"{n}{half}" for n in numbers for half in ("", "h")] + ["z"] * has_midline
+)
+EARS = frozenset({"A1", "A2", "M1", "M2"})
+OLD_NAMES = {"T7": "T3", "T8": "T4", "P7": "T5", "P8": "T6"}
+# Electrodes outside the 10-05 system, each with the site that stands in for it on a map.
+_NEAREST_SITE = {
+    "A1": "T9", "A2": "T10", "M1": "TP9", "M2": "TP10", "T1": "FT9", "T2": "FT10",
+    "Sp1": "F9", "Sp2": "F10",
+}  # fmt: skip
+_BY_UPPER_CASE = {name.upper(): name for name in (*SITES, *_NEAREST_SITE)} | {
+    old: modern for modern, old in OLD_NAMES.items()
+}
+
+
+def find_electrode(text: str) -> str | None:
+    """The modern spelling of an electrode's name, or None."""
+    return _BY_UPPER_CASE.get(text.upper())
+
+
+def side_of(electrodes: tuple[str, ...]) -> Side:
+    """The one side that these electrodes lie on, counting midline ones as either."""
+    odd = {int(name.rstrip("h")[-1]) % 2 for name in electrodes if not name.endswith("z")}
+    return "left" if odd == {1} else "right" if odd == {0} else "midline"
+
+
+def position(electrodes: tuple[str, ...]) -> tuple[float, float] | None:
+    """The midpoint on a unit disc with the nose at +y and the right ear at +x."""
+    if not electrodes:
+        return None
+    xs, ys = zip(*(_positions()[_NEAREST_SITE.get(name, name)] for name in electrodes), strict=True)
+    return sum(xs) / len(xs), sum(ys) / len(ys)
+
+
+@cache
+def _positions() -> dict[str, tuple[float, float]]:
+    import mne
+
+    flat = {}
+    sphere = mne.channels.make_standard_montage("spherical_1005").get_positions()
+    for name, (x, y, z) in (sphere["ch_pos"] | {"Nz": sphere["nasion"]}).items():
+        across = math.hypot(x, y)
+        radius = math.atan2(across, z) / (math.pi / 2) * 0.97
+        flat[name] = (radius * x / across, radius * y / across) if across else (0.0, 0.0)
+    return flat

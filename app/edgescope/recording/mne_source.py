@@ -1,0 +1,159 @@
+"""Every other format, through MNE."""
+
+import html
+import re
+import threading
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+import mne
+from mne.io.constants import FIFF
+
+from edgescope.arrays import Floats
+from edgescope.errors import EdgeScopeError, plain_reason
+from edgescope.recording.channels import Kind, StoredSignal
+from edgescope.recording.model import Event, Identity, Run
+from edgescope.text import decode_text
+
+_KINDS = {
+    "eeg": None, "seeg": None, "ecog": None, "dbs": None, "mag": Kind.MEG, "grad": Kind.MEG,
+    "ecg": Kind.ECG, "eog": Kind.EOG, "emg": Kind.EMG,
+}  # fmt: skip
+_UNITS = {FIFF.FIFF_UNIT_V: "V", FIFF.FIFF_UNIT_T: "T", FIFF.FIFF_UNIT_T_M: "T/m"}
+_BREAK = re.compile(r"(BAD |EDGE )?boundary$|New Segment/")
+_SKIPPED = "BAD_ACQ_SKIP"
+_NEW_SEGMENT = re.compile(r"^Mk\d+=New Segment,[^,]*,(\d+),[^,]*,[^,]*,(\d{20})", re.MULTILINE)
+
+
+def read_with_mne(path: Path) -> "MneSource":
+    """Raises `EdgeScopeError` with the reason alone; the caller names the file."""
+    try:
+        raw = mne.io.read_raw(path, verbose="error")
+    except FileNotFoundError as error:
+        missing = error.filename or plain_reason(error)
+        raise EdgeScopeError(f"a file that belongs to it is missing: {missing}") from error
+    except Exception as error:  # MNE's readers fail on foreign files in every possible way.
+        raise EdgeScopeError(_reason(path, error)) from error
+    return MneSource(raw, _segment_times(path) if path.suffix.lower() == ".vhdr" else {})
+
+
+def _reason(path: Path, error: Exception) -> str:
+    if "Unsupported file type" in str(error):
+        return "it is not in an EEG format that EdgeScope knows, such as EDF, BDF or BrainVision"
+    if isinstance(error, ImportError) or "pip install" in str(error):
+        return f"this format needs another package. {' '.join(str(error).split()).rstrip('.')}"
+    return f"it is damaged, or is not a recording in the {path.suffix} format"
+
+
+def _segment_times(header: Path) -> dict[int, datetime]:
+    """The clock time at each BrainVision pause, by sample. MNE keeps only the first."""
+    named = re.search(r"^MarkerFile=(.+)$", decode_text(header.read_bytes()), re.MULTILINE)
+    markers = header.parent / named[1].strip() if named else header.with_suffix(".vmrk")
+    if not markers.is_file():
+        return {}
+    times = {}
+    for position, stamp in _NEW_SEGMENT.findall(decode_text(markers.read_bytes())):
+        try:
+            times[max(int(position) - 1, 0)] = datetime.strptime(stamp, "%Y%m%d%H%M%S%f")
+        except ValueError:  # Anonymised files have zeros here.
+            continue
+    return times
+
+
+def _unescaped(text: str) -> str:
+    """FIF holds Latin-1, so MNE writes other characters as numeric references."""
+    return re.sub(r"&#\d{3,7};", lambda reference: html.unescape(reference[0]), text)
+
+
+def _identity(info: Any) -> Identity:
+    def joined(fields: Any, *keys: str) -> str:
+        return " ".join(str(fields[key]) for key in keys if fields.get(key))
+
+    subject = info.get("subject_info") or {}
+    return Identity(
+        code=joined(subject, "his_id", "id"),
+        sex={1: "M", 2: "F"}.get(subject.get("sex", 0), ""),
+        birthday=subject.get("birthday"),
+        name=joined(subject, "first_name", "middle_name", "last_name"),
+        other=joined(info, "description", "experimenter", "proj_name"),
+    )
+
+
+class MneSource:
+    def __init__(self, raw: Any, segment_times: dict[int, datetime]) -> None:
+        self._raw = raw
+        self._lock = threading.Lock()
+        self._rate = Fraction(raw.info["sfreq"]).limit_denominator(10**6)
+        self.format = type(raw).__name__.removeprefix("Raw") or "FIF"
+        self.warnings: list[str] = []
+        if bad := raw.info["bads"]:
+            self.warnings.append(f"The file lists these channels as bad: {', '.join(bad)}.")
+        self.signals = [
+            StoredSignal(
+                described["ch_name"],
+                "" if kind == "stim" else _UNITS.get(described["unit"], ""),
+                self._rate,
+                _KINDS.get(kind, Kind.OTHER),
+            )
+            for described, kind in zip(raw.info["chs"], raw.get_channel_types(), strict=True)
+        ]
+        self._stored_events = [
+            Event(
+                float(entry["onset"] - raw.first_time),
+                float(entry["duration"]),
+                _unescaped(str(entry["description"])),
+                tuple(entry.get("ch_names", ())),
+            )
+            for entry in raw.annotations
+        ]
+        self.runs = self._find_runs(segment_times)
+        if not self.runs:
+            raise EdgeScopeError("it holds no samples")
+        date = raw.info["meas_date"]
+        self.start_time: datetime | None = date and (
+            date.replace(tzinfo=None) + timedelta(seconds=raw.first_time)
+        )
+        self.identity = _identity(raw.info)
+
+    def read(self, indices: Sequence[int], first: int, last: int) -> Floats:
+        try:
+            with self._lock:
+                return self._raw.get_data(list(indices), first, last, verbose="error")
+        except (ValueError, RuntimeError, AssertionError) as error:  # The file changed or broke.
+            raise OSError(plain_reason(error)) from error
+
+    def read_events(self) -> list[Event]:
+        events = []
+        for event in self._stored_events:
+            if _BREAK.match(event.text) or event.text == _SKIPPED:
+                continue
+            started = [run for run in self.runs if run.stored_start <= event.onset + 1e-6]
+            run = started[-1] if started else self.runs[0]
+            onset = round(event.onset + run.start - float(run.stored_start), 9)
+            events.append(Event(onset, round(event.duration, 9), event.text, event.channels))
+        return events
+
+    def _find_runs(self, segment_times: dict[int, datetime]) -> list[Run]:
+        total = int(self._raw.n_times)
+        breaks = [(sample, sample) for sample in segment_times]
+        for event in self._stored_events:
+            sample = round(event.onset * self._rate)
+            if event.text == _SKIPPED:
+                breaks.append((sample, round((event.onset + event.duration) * self._rate)))
+            elif _BREAK.match(event.text):
+                breaks.append((sample, sample))
+        runs: list[Run] = []
+        first, paused = 0, 0.0
+        for stop, resume in sorted([*breaks, (total, total)]):
+            if min(stop, total) > first:
+                stored = first / self._rate
+                if first in segment_times and 0 in segment_times:
+                    by_clock = (segment_times[first] - segment_times[0]).total_seconds()
+                    paused = max(paused, by_clock - float(stored))
+                length = (min(stop, total) - first) / self._rate
+                runs.append(Run(round(float(stored) + paused, 9), stored, length))
+            first = max(first, resume)
+        return runs

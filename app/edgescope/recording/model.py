@@ -1,0 +1,168 @@
+"""A recording on its true timeline: seconds from the first sample, gaps included."""
+
+import hashlib
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from fractions import Fraction
+from functools import cached_property
+from itertools import pairwise
+from pathlib import Path
+from typing import Protocol
+
+from edgescope.arrays import Floats
+from edgescope.errors import EdgeScopeError, plain_reason
+from edgescope.recording.channels import Channel, Kind, StoredSignal
+
+SIMULATED_EQUIPMENT = "EdgeScope_simulated"
+
+
+@dataclass(frozen=True)
+class Run:
+    """A stretch recorded without a break."""
+
+    start: float
+    stored_start: Fraction
+    """Seconds of stored signal before this run."""
+    length: Fraction
+
+    @property
+    def end(self) -> float:
+        return round(self.start + float(self.length), 9)
+
+    def sample_count(self, rate: Fraction) -> int:
+        return round(self.length * rate)
+
+    def sample_at(self, time: float, rate: Fraction) -> int:
+        """The nearest sample, counted from the start of the run."""
+        return round((time - self.start) * float(rate))
+
+    def time_of(self, sample: int, rate: Fraction) -> float:
+        return round(self.start + float(sample / rate), 9)
+
+
+@dataclass(frozen=True)
+class Event:
+    """An annotation stored in the recording itself."""
+
+    onset: float
+    duration: float
+    text: str
+    channels: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Identity:
+    """Every header field that may name the patient."""
+
+    code: str = ""
+    sex: str = ""
+    birthday: date | None = None
+    name: str = ""
+    other: str = ""
+
+
+class Source(Protocol):
+    """What a reader knows of one file."""
+
+    format: str
+    signals: list[StoredSignal]
+    runs: list[Run]
+    start_time: datetime | None
+    identity: Identity
+    warnings: list[str]
+
+    def read(self, indices: Sequence[int], first: int, last: int) -> Floats:
+        """Stored samples `first` up to `last` of signals that share a rate, as a new array."""
+
+    def read_events(self) -> list[Event]: ...
+
+
+class Recording:
+    """An open recording. Samples are read on demand, from any thread, and never written."""
+
+    def __init__(
+        self, path: Path | None, source: Source, channels: Sequence[Channel], notices: list[str]
+    ) -> None:
+        self.path = path
+        self.name = path.name if path else "the recording"
+        self.source = source
+        self.channels = tuple(channels)
+        self.runs = tuple(source.runs)
+        self.start_time = source.start_time
+        self.simulated = SIMULATED_EQUIPMENT in source.identity.other
+        self.warnings = [*source.warnings, *notices]
+        self._run_starts = [run.start for run in self.runs]
+
+    def __repr__(self) -> str:
+        return f"<Recording {self.name}: {len(self.channels)} channels, {self.duration:g} s>"
+
+    @property
+    def duration(self) -> float:
+        return self.runs[-1].end
+
+    @cached_property
+    def gaps(self) -> list[tuple[float, float]]:
+        """Start and end of each break. They are equal where the file gives no length."""
+        return [(before.end, after.start) for before, after in pairwise(self.runs)]
+
+    @cached_property
+    def brain_channels(self) -> list[int]:
+        """Indices of the EEG channels, or of the MEG channels where there is no EEG."""
+        for kind in (Kind.EEG, Kind.MEG):
+            if found := [i for i, channel in enumerate(self.channels) if channel.kind is kind]:
+                return found
+        return []
+
+    @cached_property
+    def rate(self) -> Fraction:
+        """The sampling rate of most EEG channels."""
+        indices = self.brain_channels or range(len(self.channels))
+        return Counter(self.channels[i].rate for i in indices).most_common(1)[0][0]
+
+    @cached_property
+    def events(self) -> list[Event]:
+        """Read on first use, because EDF spreads them over the whole file."""
+        try:
+            return self.source.read_events()
+        except OSError as error:
+            raise self._unreadable(error) from error
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Tells recordings apart by their first samples, whatever the file is called."""
+        digest = hashlib.sha256()
+        for index, channel in enumerate(self.channels[:32]):
+            count = min(self.runs[0].sample_count(channel.rate), 1000)
+            digest.update(self._read_stored([index], 0, count).astype("<f4").tobytes())
+        return digest.hexdigest()[:16]
+
+    def run_at(self, time: float) -> Run:
+        """The last run that starts at or before `time`."""
+        return self.runs[max(bisect_right(self._run_starts, time + 1e-9) - 1, 0)]
+
+    def runs_between(self, start: float, end: float) -> list[Run]:
+        first = max(bisect_right(self._run_starts, start) - 1, 0)
+        nearby = self.runs[first : bisect_right(self._run_starts, end)]
+        return [run for run in nearby if run.start < end and run.end > start]
+
+    def read(self, indices: Sequence[int], run: Run, first: int, last: int) -> Floats:
+        """Samples `first` up to `last` of a run, for channels that share a rate."""
+        offset = round(run.stored_start * self.channels[indices[0]].rate)
+        samples = self._read_stored(indices, offset + first, offset + last)
+        samples *= [[self.channels[index].gain] for index in indices]
+        return samples
+
+    def _read_stored(self, indices: Sequence[int], first: int, last: int) -> Floats:
+        try:
+            return self.source.read(indices, first, last)
+        except OSError as error:
+            raise self._unreadable(error) from error
+
+    def _unreadable(self, error: OSError) -> EdgeScopeError:
+        return EdgeScopeError(
+            f"Cannot read {self.name} any more: {plain_reason(error)}. "
+            "Check that the file is still in place, then open it again."
+        )

@@ -1,0 +1,3 @@
+name: As recorded
+order: 9
+chains: []
