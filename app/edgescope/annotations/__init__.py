@@ -1,0 +1,1 @@
+"""Marks, their labels, and the store that keeps them."""

@@ -1,0 +1,71 @@
+"""Label sets. An id such as `seizure/focal` is a kind of `seizure`, in any set."""
+
+import re
+from functools import cache
+from typing import Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, model_validator
+
+from edgescope.locations import RESOURCES
+from edgescope.settings_files import read_settings
+
+ARTIFACT_FREE = "artifact-free"
+SEIZURE = "seizure"
+ARTIFACT = "artifact"
+_UNLISTED_COLOUR = "#64748b"
+
+
+class Label(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", coerce_numbers_to_str=True)
+
+    id: str = Field(min_length=1)
+    name: str = Field(min_length=1)
+    colour: str = Field(pattern=r"^#[0-9a-fA-F]{6}$")
+    key: int | None = Field(default=None, ge=1, le=9)
+
+
+class LabelSet(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    format: Literal[1] = 1
+    name: str = "Own labels"
+    labels: tuple[Label, ...] = Field(min_length=1)
+
+    @model_validator(mode="after")
+    def _distinct(self) -> Self:
+        for field in ("id", "key"):
+            values = [getattr(label, field) for label in self.labels if getattr(label, field)]
+            if repeated := [value for value in values if values.count(value) > 1]:
+                raise ValueError(f"Two labels have the {field} {repeated[0]}")
+        return self
+
+    def __getitem__(self, label_id: str) -> Label:
+        """Marks keep labels that the set lacks; those get their family's colour, or grey."""
+        listed = {label.id: label for label in self.labels}
+        if label_id in listed:
+            return listed[label_id]
+        family = listed.get(label_id.partition("/")[0])
+        colour = family.colour if family else _UNLISTED_COLOUR
+        return Label.model_construct(id=label_id, name=label_id, colour=colour, key=None)
+
+    def with_key(self, key: int) -> Label | None:
+        return next((label for label in self.labels if label.key == key), None)
+
+    def find(self, text: str) -> str | None:
+        """The id of the label that `text` spells, by id or by name."""
+        wanted = _plain(text)
+        matches = (label for label in self.labels if wanted in map(_plain, (label.id, label.name)))
+        return next((label.id for label in matches), None)
+
+
+def is_a(label_id: str, wanted: str) -> bool:
+    return label_id == wanted or label_id.startswith(f"{wanted}/")
+
+
+@cache
+def default_labels() -> LabelSet:
+    return read_settings(RESOURCES / "labels" / "default.yaml", LabelSet, "label set")
+
+
+def _plain(text: str) -> str:
+    return re.sub(r"[\s_-]+", "", text.casefold()).replace("artefact", "artifact")

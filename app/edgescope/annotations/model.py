@@ -1,0 +1,100 @@
+"""A mark, and a change to a rater's marks."""
+
+import getpass
+import math
+import uuid
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from edgescope.annotations.labels import default_labels
+from edgescope.errors import EdgeScopeError
+from edgescope.recording.model import Event, Recording
+
+RECORDING_RATER = "recording"
+"""The rater of the annotations that are stored in the recording itself."""
+_NOTE_SEPARATOR = ": "
+
+
+def new_id() -> str:
+    return uuid.uuid4().hex[:16]
+
+
+@dataclass(frozen=True)
+class Mark:
+    onset: float
+    duration: float
+    """0 for a point event."""
+    label: str
+    channels: tuple[str, ...] = ()
+    """Empty for all channels."""
+    rater: str = ""
+    note: str = ""
+    id: str = field(default_factory=new_id)
+
+    @property
+    def end(self) -> float:
+        return round(self.onset + self.duration, 9)
+
+    @property
+    def text(self) -> str:
+        """Label and note, for formats that have one field for both."""
+        return f"{self.label}{_NOTE_SEPARATOR}{self.note}" if self.note else self.label
+
+    @property
+    def content(self) -> tuple[float, float, str, frozenset[str], str]:
+        """Equal for marks that say the same thing."""
+        times = round(self.onset, 6), round(self.duration, 6)
+        return (*times, self.label, frozenset(self.channels), self.note)
+
+
+@dataclass(frozen=True)
+class Change:
+    """One gesture, and so one line of the store and one undo step."""
+
+    put: tuple[Mark, ...] = ()
+    """New marks, or new states of the marks with these ids."""
+    remove: tuple[str, ...] = ()
+    bad: frozenset[str] | None = None
+    """All bad channels, if they change."""
+
+
+def in_time_order(marks: Iterable[Mark]) -> list[Mark]:
+    return sorted(marks, key=lambda mark: (mark.onset, mark.duration, mark.label, mark.rater))
+
+
+def mark_from_event(event: Event, rater: str) -> Mark:
+    head, _, note = event.text.partition(_NOTE_SEPARATOR)
+    label = default_labels().find(head)
+    return Mark(
+        event.onset,
+        event.duration,
+        label or event.text,
+        event.channels,
+        rater,
+        note if label else "",
+    )
+
+
+def marks_in_recording(recording: Recording) -> list[Mark]:
+    return [mark_from_event(event, RECORDING_RATER) for event in recording.events]
+
+
+def check_mark(mark: Mark, recording: Recording) -> None:
+    if not mark.label.strip():
+        raise EdgeScopeError("A mark needs a label.")
+    if not (math.isfinite(mark.onset) and math.isfinite(mark.duration)):
+        raise EdgeScopeError("A mark's onset and duration must be numbers of seconds.")
+    if mark.duration < 0:
+        raise EdgeScopeError(f"A mark's duration cannot be negative ({mark.duration:g} s).")
+    if mark.onset < 0 or mark.end > recording.duration + 1e-6:
+        raise EdgeScopeError(
+            f"A mark from {mark.onset:.10g} to {mark.end:.10g} s lies outside {recording.name}, "
+            f"which is {recording.duration:.10g} s long."
+        )
+
+
+def login_name() -> str:
+    try:
+        return getpass.getuser()
+    except (KeyError, OSError):  # A container's user may have no name.
+        return "unknown"

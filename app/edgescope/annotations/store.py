@@ -1,0 +1,105 @@
+"""All raters' marks on one recording. Each rater has a file of their own."""
+
+import hashlib
+import os
+import re
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from urllib.parse import unquote
+
+from edgescope.annotations.journal import Journal
+from edgescope.annotations.model import RECORDING_RATER, Change, Mark, login_name
+from edgescope.errors import EdgeScopeError
+from edgescope.locations import user_folder
+from edgescope.recording.model import Recording
+
+SUFFIX = ".edgescope.jsonl"
+
+
+class AnnotationStore:
+    def __init__(self, recording: Recording, rater: str | None = None) -> None:
+        if recording.path is None:
+            raise EdgeScopeError("Only a recording that was opened from a file can be annotated.")
+        rater = check_rater(login_name() if rater is None else rater)
+        self.recording = recording
+        self._prefix = f"{recording.path.name}."
+        self._folder = _main_folder(recording.path)
+        self._safety_folder = user_folder() / "annotations" / recording_key(recording)
+        self._journals: dict[str, Journal] = {}
+        self.own = self._journal(_slug(rater), rater)
+        self.refresh()
+
+    @property
+    def rater(self) -> str:
+        return self.own.rater
+
+    def marks(self) -> list[Mark]:
+        return [mark for journal in self._journals.values() for mark in journal.marks.values()]
+
+    def raters(self) -> list[str]:
+        """Those with marks."""
+        return sorted(journal.rater for journal in self._journals.values() if journal.marks)
+
+    def apply(self, change: Change) -> None:
+        """Returns once the change is on disk, or `own.problem` says why it is not."""
+        put = tuple(replace(mark, rater=self.rater) for mark in change.put)
+        self.own.record(replace(change, put=put))
+
+    def refresh(self) -> bool:
+        """Take in the edits of other windows and raters. True if there were any."""
+        for folder in (self._folder, self._safety_folder):
+            with suppress(OSError):
+                for name in os.listdir(folder):  # noqa: PTH208 (ten times as fast in a large folder)
+                    if name.startswith(self._prefix) and name.endswith(SUFFIX):
+                        slug = name[len(self._prefix) : -len(SUFFIX)]
+                        if slug and "." not in slug and slug not in self._journals:
+                            self._journal(slug, unquote(slug))
+        changed = [journal.reload() for journal in self._journals.values()]
+        self.own.mend()
+        return any(changed)
+
+    def take_notices(self) -> list[str]:
+        notices = [notice for journal in self._journals.values() for notice in journal.notices]
+        for journal in self._journals.values():
+            journal.notices.clear()
+        return list(dict.fromkeys(notices))
+
+    def _journal(self, slug: str, rater: str) -> Journal:
+        name = f"{self._prefix}{slug}{SUFFIX}"
+        paths = self._folder / name, self._safety_folder / name
+        self._journals[slug] = Journal(*paths, rater, self.recording)
+        return self._journals[slug]
+
+
+def check_rater(rater: str) -> str:
+    rater = " ".join(rater.split())
+    if not rater or rater.casefold() == RECORDING_RATER or len(_slug(rater).encode()) > 100:
+        raise EdgeScopeError(
+            f"'{rater}' cannot be a rater's name. Choose a short name or initials."
+        )
+    return rater
+
+
+def recording_key(recording: Recording) -> str:
+    """Tells recordings apart by place and content, without showing a file name."""
+    place = recording.path and recording.path.parent.resolve() / recording.path.name
+    return hashlib.sha256(os.fsencode(f"{place}\n{recording.fingerprint}")).hexdigest()[:20]
+
+
+def _slug(rater: str) -> str:
+    """Safe in a file name, and the same on file systems that ignore case."""
+
+    def escaped(match: re.Match[str]) -> str:
+        return "".join(f"%{byte:02x}" for byte in os.fsencode(match[0]))
+
+    return re.sub(r"[^\w -]", escaped, rater.casefold())
+
+
+def _main_folder(path: Path) -> Path:
+    """Beside the recording, except in a BIDS dataset, where a stray file is an error."""
+    if path.name.startswith("sub-"):
+        for root in path.parents[:4]:
+            if (root / "dataset_description.json").is_file():
+                return root / "derivatives" / "edgescope" / path.parent.relative_to(root)
+    return path.parent
