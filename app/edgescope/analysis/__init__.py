@@ -1,0 +1,1 @@
+"""Protocols, preprocessing, and measuring windows and epochs."""

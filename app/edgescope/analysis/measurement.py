@@ -1,0 +1,70 @@
+"""The values of one window, and means over channels and epochs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from edgescope.arrays import Floats
+from edgescope.recording.montage import Montage
+
+
+@dataclass(frozen=True, eq=False)
+class Measurement:
+    start: float
+    end: float
+    montage: Montage
+    metrics: tuple[str, ...]
+    values: Floats
+    """A row per derivation and a column per metric; NaN where undefined."""
+    reasons: dict[tuple[int, int], str]
+    """For each NaN, by row and column."""
+
+    def without(self, bad: frozenset[str]) -> Floats:
+        """The values, with NaN for channels marked bad."""
+        values = self.values.copy()
+        values[[bool(d.named_in(bad)) for d in self.montage.derivations]] = np.nan
+        return values
+
+    def notes(self, row: int) -> str:
+        """Why a channel's values are missing, each reason once."""
+        metrics_by_reason: dict[str, list[str]] = {}
+        for column, metric in enumerate(self.metrics):
+            if reason := self.reasons.get((row, column)):
+                metrics_by_reason.setdefault(reason, []).append(metric)
+        return "; ".join(
+            f"{', '.join(metrics)}: {reason}" for reason, metrics in metrics_by_reason.items()
+        )
+
+
+def mean_of_defined(values: Floats, axis: int = 0) -> Floats:
+    """Like `np.nanmean`, but silent where nothing is defined."""
+    count = np.isfinite(values).sum(axis=axis)
+    return np.where(count > 0, np.nansum(values, axis=axis) / np.maximum(count, 1), np.nan)
+
+
+@dataclass(frozen=True, eq=False)
+class Summary:
+    """A set of epochs, such as the artifact-free ones."""
+
+    epochs: int
+    means: Floats
+    """Per metric: over channels, then over epochs."""
+    channel_means: Floats
+    channel_sds: Floats
+
+    def z_scores(self, values: Floats) -> Floats:
+        return (values - self.channel_means) / self.channel_sds
+
+
+def summarise(epochs: Sequence[Measurement], bad: frozenset[str]) -> Summary:
+    values = np.array([epoch.without(bad) for epoch in epochs])
+    channel_means = mean_of_defined(values)
+    count = np.isfinite(values).sum(axis=0)
+    variance = np.nansum((values - channel_means) ** 2, axis=0) / np.maximum(count - 1, 1)
+    return Summary(
+        epochs=len(epochs),
+        means=mean_of_defined(mean_of_defined(values, axis=1)),
+        channel_means=channel_means,
+        channel_sds=np.where(variance > 0, np.sqrt(variance), np.nan),
+    )

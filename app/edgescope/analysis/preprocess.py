@@ -1,0 +1,118 @@
+"""A stretch of a recording as a protocol prepares it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from edgescope.analysis.lazy_signal import Signal
+from edgescope.analysis.protocol import Protocol
+from edgescope.analysis.stages import filtered, resampled
+from edgescope.arrays import Floats
+from edgescope.recording.electrodes import EARS
+from edgescope.recording.model import Recording, Run
+from edgescope.recording.montage import Derivation, by_rate, combine, stored_channels
+
+
+@dataclass(frozen=True)
+class Prepared:
+    """A row per derivation, at the protocol's rate."""
+
+    band: Floats
+    slow: Floats
+    faults: dict[int, str]
+    """Why a row must not be measured."""
+
+
+def prepare(
+    recording: Recording,
+    derivations: Sequence[Derivation],
+    protocol: Protocol,
+    run: Run,
+    first: int,
+    last: int,
+) -> Prepared:
+    """Samples `first` up to `last` of the protocol's grid in one run."""
+    shape = (len(derivations), last - first)
+    prepared = Prepared(np.full(shape, np.nan), np.full(shape, np.nan), {})
+    for rate, rows in by_rate(derivations).items():
+        if protocol.band[1] >= rate / 2:
+            reason = (
+                f"{float(rate):g} Hz is too low a rate for a band up to {protocol.band[1]:g} Hz"
+            )
+            prepared.faults.update(dict.fromkeys(rows, reason))
+            continue
+        group = _SameRate(recording, [derivations[row] for row in rows], run)
+        with np.errstate(invalid="ignore"):
+            prepared.band[rows], prepared.slow[rows] = group.prepare(protocol, first, last)
+            faults = group.faults(*(round(end * rate / protocol.rate) for end in (first, last)))
+        for row, fault in zip(rows, faults, strict=True):
+            if fault:
+                prepared.faults[row] = fault
+            elif not np.isfinite(prepared.slow[row]).all():
+                prepared.faults[row] = "samples are missing (NaN) within the filter's reach"
+    return prepared
+
+
+class _SameRate:
+    """Derivations that are read together. Keeps what was read, to look for faults in it."""
+
+    def __init__(self, recording: Recording, derivations: list[Derivation], run: Run) -> None:
+        self._recording, self._derivations, self._run = recording, derivations, run
+        self._rate = derivations[0].rate
+        self._indices = stored_channels(derivations)
+
+    def prepare(self, protocol: Protocol, first: int, last: int) -> tuple[Floats, Floats]:
+        raw = Signal(self._run.sample_count(self._rate), self._read)
+        band = resampled(filtered(raw, self._rate, *protocol.band), protocol.rate / self._rate)
+        kept: dict[int, Floats] = {}
+
+        def read_and_keep(start: int, stop: int) -> Floats:
+            return kept.setdefault(start, band.read(start, stop))
+
+        keeping = Signal(band.length, read_and_keep)
+        slow = filtered(keeping, Fraction(protocol.rate), None, protocol.slow_low_pass)
+        slow_rows = slow.read(first, last)
+        [(start, band_rows)] = kept.items()
+        return band_rows[:, first - start : last - start], slow_rows
+
+    def faults(self, first: int, last: int) -> list[str]:
+        window = slice(max(first - self._first, 0), max(last, first + 1) - self._first)
+        stored = self._stored[:, window]
+        dead = {
+            index: f"electrode {self._recording.channels[index].name} is {fault}"
+            for index, row, fault in zip(self._indices, stored, _faults(stored), strict=True)
+            if fault and not self._is_stored_reference(index, row)
+        }
+        faults = []
+        for derivation, fault in zip(
+            self._derivations, _faults(self._derived[:, window]), strict=True
+        ):
+            # A share in an average is too small to spoil the other electrodes.
+            inputs = [index for index, weight in derivation.terms if abs(weight) >= 0.5]
+            of_input = next((dead[index] for index in inputs if index in dead), "")
+            faults.append(f"the signal is {fault}" if fault else of_input)
+        return faults
+
+    def _read(self, first: int, last: int) -> Floats:
+        self._first = first
+        self._stored = self._recording.read(self._indices, self._run, first, last)
+        self._derived = combine(self._derivations, self._stored)
+        return self._derived
+
+    def _is_stored_reference(self, index: int, samples: Floats) -> bool:
+        """Some systems store the reference electrode too, as zeros."""
+        electrode = self._recording.channels[index].electrode or ""
+        return (electrode.endswith("z") or electrode in EARS) and bool(abs(samples).max() < 1)
+
+
+def _faults(rows: Floats) -> list[str]:
+    low, high = rows.min(axis=1), rows.max(axis=1)
+    at_limits = np.count_nonzero((rows == low[:, None]) | (rows == high[:, None]), axis=1)
+    flat = high - low <= 1e-12 * np.maximum(abs(low), abs(high))
+    railed = 2 * at_limits > rows.shape[1]
+    return [
+        "flat" if is_flat else "railed" if is_railed else ""
+        for is_flat, is_railed in zip(flat & np.isfinite(high - low), railed, strict=True)
+    ]

@@ -1,0 +1,84 @@
+"""A protocol: the saved choices that turn a recording into numbers."""
+
+import os
+from functools import cache
+from pathlib import Path
+from typing import Annotated, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
+
+from edgescope.errors import EdgeScopeError
+from edgescope.locations import RESOURCES
+from edgescope.metrics.registry import find_metric
+from edgescope.recording.montage import definitions
+from edgescope.settings_files import read_settings
+
+DEFAULT_PROTOCOL = "van-loh"
+_FEWEST_SAMPLES, _MOST_SAMPLES = 200, 30_000
+
+Hertz = Annotated[float, Field(ge=0.01, le=20_000)]
+
+
+class Protocol(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    format: Literal[1] = 1
+    name: str = Field(min_length=1)
+    source: str = ""
+    montage: str
+    band: tuple[Hertz, Hertz]
+    rate: int = Field(gt=0)
+    window: float = Field(gt=0, le=3600)
+    slow_low_pass: Hertz = 4.0
+    metrics: tuple[str, ...] = Field(min_length=1)
+
+    @property
+    def samples(self) -> int:
+        return round(self.window * self.rate)
+
+    @property
+    def summary(self) -> str:
+        return f"{self.band[0]:g}–{self.band[1]:g} Hz, {self.rate} Hz"
+
+    @field_validator("montage")
+    @classmethod
+    def _known_montage(cls, montage: str) -> str:
+        if montage not in definitions():
+            raise ValueError(f"'{montage}' is not one of {', '.join(definitions())}")
+        return montage
+
+    @field_validator("metrics")
+    @classmethod
+    def _known_metrics(cls, metrics: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(find_metric(metric).id for metric in dict.fromkeys(metrics))
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        low, high = self.band
+        if not low < high < self.rate / 2:
+            raise ValueError(f"band: must rise, and end below half the rate ({self.rate / 2:g} Hz)")
+        if self.slow_low_pass >= self.rate / 2:
+            raise ValueError(f"slow_low_pass: must be below half the rate ({self.rate / 2:g} Hz)")
+        if not _FEWEST_SAMPLES <= self.samples <= _MOST_SAMPLES:
+            raise ValueError(
+                f"window: gives {self.samples} samples at this rate; "
+                f"{_FEWEST_SAMPLES} to {_MOST_SAMPLES} are possible"
+            )
+        return self
+
+
+def load_protocol(name_or_path: str | os.PathLike[str] = DEFAULT_PROTOCOL) -> Protocol:
+    shipped = shipped_protocols()
+    if name_or_path in shipped:
+        return shipped[str(name_or_path)]
+    if not Path(name_or_path).is_file():
+        raise EdgeScopeError(
+            f"'{name_or_path}' is neither a protocol file nor one of: {', '.join(shipped)}."
+        )
+    return read_settings(Path(name_or_path), Protocol, "protocol")
+
+
+@cache
+def shipped_protocols() -> dict[str, Protocol]:
+    paths = sorted((RESOURCES / "protocols").glob("*.yaml"))
+    return {path.stem: read_settings(path, Protocol, "protocol") for path in paths}

@@ -1,0 +1,125 @@
+import subprocess
+import sys
+
+import mne
+import numpy as np
+import pandas as pd
+import pytest
+
+from builders import noise, scalp, with_gap
+from edgescope import EdgeScopeError, measure, open_recording
+from edgescope.analysis.measurement import summarise
+from edgescope.analysis.measurer import Measurer
+from edgescope.analysis.protocol import load_protocol
+
+
+def test_all_reference_rows_are_matched(shared):
+    reference = pd.read_csv(shared / "reference" / "van_loh.csv", index_col="channel")
+    assert len(reference) == 234
+    for (name, start), expected in reference.groupby(["file", "start"]):
+        table = measure(open_recording(shared / "data" / "recordings" / name), start=start)
+        pd.testing.assert_frame_equal(table, expected.iloc[:, 2:], atol=1e-9, rtol=0)
+
+
+def test_both_engines_agree(edf):
+    recording = open_recording(edf(signals=scalp(["Fz", "Cz"])))
+    fast, slow = (measure(recording, 12.34, engine=engine) for engine in ("fast", "reference"))
+    pd.testing.assert_frame_equal(fast, slow, atol=1e-9, rtol=0)
+    assert slow.attrs["engine"] == "reference"
+    assert slow.attrs["protocol"]["name"] == "van-loh"
+
+
+def test_measuring_needs_no_qt_and_no_reference_library(edf):
+    script = (
+        f"import edgescope, sys; edgescope.measure(edgescope.open_recording({str(edf())!r}), 20.0);"
+        "sys.exit(any(name in sys.modules for name in ('PySide6', 'neurokit2', 'edgeofpy')))"
+    )
+    assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
+
+
+def test_other_channels_at_other_rates_change_nothing(edf):
+    mixed = [*scalp(), ("ECG", noise(rate=400)), ("SpO2", np.full(60, 97.0))]
+    with_others = measure(open_recording(edf("mixed.edf", signals=mixed)), 20)
+    assert with_others.equals(measure(open_recording(edf()), 20))
+
+
+def test_a_run_after_a_gap_is_measured_like_a_file_of_its_own(edf):
+    gapped = open_recording(edf("gap.edf", **with_gap(25, 15.003)))
+    alone = open_recording(edf(signals=[(n, x[5000:]) for n, x in scalp()], seconds=35))
+    assert measure(gapped, 41.003).equals(measure(alone, 1))
+    for start in (20, 30):
+        across = measure(gapped, start)
+        assert across.isna().all(axis=None)
+        assert "gap at 25 s" in across.attrs["notes"]["Fz-Cz"]
+
+
+@pytest.mark.parametrize(
+    ("samples", "reason"),
+    [
+        (np.zeros(12_000), "flat"),
+        (np.full(12_000, 3000.0), "flat"),
+        (noise().clip(-2, 2), "railed"),
+    ],
+)
+def test_a_dead_electrode_has_a_reason_and_harms_no_other(edf, samples, reason):
+    healthy = measure(open_recording(edf()), 20)
+    table = measure(open_recording(edf("dead.edf", signals=[("Fp1", samples), *scalp()[1:]])), 20)
+    touched = ["Fp1-F7", "Fp1-F3"]
+    assert table.loc[touched].isna().all(axis=None)
+    assert table.drop(touched).equals(healthy.drop(touched))
+    assert f"electrode Fp1 is {reason}" in table.attrs["notes"]["Fp1-F7"]
+
+
+def test_a_reference_stored_as_zeros_is_no_dead_electrode(edf):
+    x = dict(scalp())
+    referred = open_recording(edf("cz.edf", signals=[(name, x[name] - x["Cz"]) for name in x]))
+    pd.testing.assert_frame_equal(measure(referred, 20), measure(open_recording(edf()), 20))
+
+
+def test_bridged_electrodes_give_a_flat_pair(edf):
+    table = measure(open_recording(edf(signals=[("Fz", noise()), ("Cz", noise())])), 20)
+    assert table.attrs["notes"]["Fz-Cz"].endswith("the signal is flat")
+
+
+def test_nan_samples_spoil_only_their_channel_and_their_neighbourhood():
+    labels, rows = zip(*scalp(), strict=True)
+    samples = np.array(rows) * 1e-6
+    samples[0, 5000] = np.nan
+    info = mne.create_info(list(labels), 200, "eeg")
+    recording = open_recording(mne.io.RawArray(samples, info, verbose="error"))
+    table = measure(recording, 20)
+    assert list(table.index[table.isna().any(axis=1)]) == ["Fp1-F7", "Fp1-F3"]
+    assert "NaN" in table.attrs["notes"]["Fp1-F7"]
+    assert not measure(recording, 40).isna().any(axis=None)
+
+
+def test_a_short_or_slow_recording_gives_reasons(edf):
+    short = measure(open_recording(edf(seconds=4)))
+    assert "shorter than the 10 s window" in short.attrs["notes"]["Fz-Cz"]
+    slow = measure(open_recording(edf(signals=scalp(rate=40))))
+    assert "40 Hz is too low" in slow.attrs["notes"]["Fz-Cz"]
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"start": -1}, "from 0 to 50 s"),
+        ({"start": 50.01}, "from 0 to 50 s"),
+        ({"start": float("nan")}, "from 0 to 50 s"),
+        ({"metrics": ["lz"]}, "No metric is called 'lz'"),
+        ({"engine": "quick"}, "No engine"),
+        ({"protocol": "vanloh"}, "one of: .*van-loh"),
+    ],
+)
+def test_bad_arguments_are_refused(edf, options, message):
+    with pytest.raises(EdgeScopeError, match=message):
+        measure(open_recording(edf()), **options)
+
+
+def test_means_leave_out_bad_channels(edf):
+    recording = open_recording(edf())
+    measurer = Measurer(recording, load_protocol())
+    summary = summarise([measurer.measure(0), measurer.measure(10)], frozenset({"O1", "Fz-Cz"}))
+    tables = [measure(recording, start).drop(["P7-O1", "P3-O1", "Fz-Cz"]) for start in (0, 10)]
+    assert summary.means == pytest.approx(pd.concat(tables).mean().to_numpy())
+    assert summary.channel_sds[0] == pytest.approx(pd.concat(tables).loc["Fp1-F7"].std().to_numpy())
