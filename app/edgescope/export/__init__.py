@@ -1,0 +1,1 @@
+"""Segments, tables, figures and reports."""

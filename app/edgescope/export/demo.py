@@ -1,0 +1,37 @@
+"""The simulated recording as a file."""
+
+from contextlib import suppress
+from fractions import Fraction
+from pathlib import Path
+
+import numpy as np
+
+from edgescope.annotations.model import RECORDING_RATER, mark_from_event
+from edgescope.export.edf_writer import write_edf
+from edgescope.export.segment import Segment
+from edgescope.files import whole_file
+from edgescope.locations import user_folder
+from edgescope.recording import simulation
+from edgescope.recording.channels import StoredSignal, identify
+from edgescope.recording.model import Identity
+
+
+def write_demo(path: Path) -> None:
+    signals = simulation.simulate()
+    rate = Fraction(simulation.RATE)
+    channels, _ = identify([StoredSignal(label, "uV", rate) for label in signals])
+    marks = tuple(mark_from_event(event, RECORDING_RATER) for event in simulation.EVENTS)
+    samples = np.array(list(signals.values()))
+    identity = Identity(name="Simulated")
+    with whole_file(path) as scratch:
+        write_edf(Segment(tuple(channels), rate, samples, marks, identity, simulated=True), scratch)
+
+
+def demo_path() -> Path:
+    """The user's copy, made on first use. Marks on it are kept like any others."""
+    path = user_folder() / "demo" / "simulated-demo.edf"
+    if not path.exists():
+        with suppress(OSError):  # Writing the file then fails with the reason.
+            path.parent.mkdir(parents=True, exist_ok=True)
+        write_demo(path)
+    return path
