@@ -1,0 +1,66 @@
+"""What the commands share."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from edgescope.progress import Progress, unwatched
+
+if TYPE_CHECKING:
+    from edgescope.annotations.model import Mark
+    from edgescope.annotations.store import AnnotationStore
+    from edgescope.recording.model import Recording
+
+RecordingFile = Annotated[Path, typer.Argument(metavar="FILE", help="A recording.")]
+ProtocolName = Annotated[
+    str, typer.Option("--protocol", metavar="NAME|FILE", help="A shipped protocol, or a file.")
+]
+
+
+def say(*messages: str) -> None:
+    for message in filter(None, messages):
+        print(message, file=sys.stderr)
+
+
+def open_aloud(path: Path) -> Recording:
+    from edgescope.recording.opening import open_recording
+
+    recording = open_recording(path)
+    say("This recording is simulated." if recording.simulated else "", *recording.warnings)
+    return recording
+
+
+def open_store(recording: Recording, rater: str | None = None) -> AnnotationStore:
+    from edgescope.annotations.store import AnnotationStore
+
+    store = AnnotationStore(recording, rater)
+    say(*store.take_notices())
+    return store
+
+
+def all_marks(store: AnnotationStore) -> list[Mark]:
+    from edgescope.annotations.model import in_time_order, marks_in_recording
+
+    return in_time_order([*store.marks(), *marks_in_recording(store.recording)])
+
+
+def label_id(text: str) -> str:
+    """`Seizure` and `artefact free` mean the labels that they spell."""
+    from edgescope.annotations.labels import default_labels
+
+    return default_labels().find(text) or text.strip()
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Progress]:
+    if not sys.stderr.isatty():
+        yield unwatched
+        return
+    with typer.progressbar(length=1000, label=label, file=sys.stderr) as bar:
+        yield lambda done: bar.update(round(done * 1000) - bar.pos)

@@ -1,0 +1,69 @@
+"""The `edgescope` command."""
+
+import io
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from edgescope.cli import annotations, export, info, metrics
+from edgescope.cli.common import say
+from edgescope.errors import EdgeScopeError
+from edgescope.version import __version__
+
+app = typer.Typer(
+    help="EEG review with live complexity and chaos metrics. Research software, not a medical "
+    "device.\n\nWithout a command, `edgescope [FILE | --demo]` opens the review window.",
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+@app.command(hidden=True)
+def review(
+    file: Annotated[Path | None, typer.Argument(help="A recording.")] = None,
+    demo: Annotated[bool, typer.Option("--demo", help="Open the simulated recording.")] = False,
+) -> None:
+    """Open the review window."""
+    if file and demo:
+        raise EdgeScopeError("Give either a file or --demo, not both.")
+
+    from edgescope.gui.launch import launch
+
+    raise typer.Exit(launch(file, demo))
+
+
+def demo(out: Annotated[Path, typer.Argument(metavar="OUT.edf")]) -> None:
+    """Write the simulated recording."""
+    from edgescope.export.demo import write_demo
+    from edgescope.files import refuse_overwrite
+
+    if out.suffix.lower() != ".edf":
+        raise EdgeScopeError(f"The demo is an EDF+ file, so {out} must end in .edf.")
+    refuse_overwrite(out)
+    write_demo(out)
+    say(f"Wrote a simulated recording to {out}.")
+
+
+_COMMANDS = (info.info, metrics.metrics, annotations.annotations, export.export, demo)
+for _command in _COMMANDS:
+    app.command()(_command)
+
+
+def main(arguments: list[str] | None = None) -> None:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    if arguments == ["--version"]:
+        print(f"edgescope {__version__}")
+        return
+    if not arguments or arguments[0] not in ("-h", "--help", *(c.__name__ for c in _COMMANDS)):
+        arguments = ["review", *arguments]
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", errors="replace")
+    try:
+        app(arguments, prog_name="edgescope")
+    except EdgeScopeError as error:
+        say(str(error))
+        sys.exit(1)
