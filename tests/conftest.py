@@ -6,7 +6,7 @@ from hypothesis import settings
 
 from builders import SHARED, write_edf
 
-os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+os.environ["QT_QPA_PLATFORM"] = "xcb" if os.environ.get("EDGESCOPE_REAL_INPUT") else "offscreen"
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=25)
 settings.load_profile("seeded")
 

@@ -67,22 +67,25 @@ class Journal:
         self._last_step = history[-1].step
         return True
 
-    def record(self, change: Change) -> None:
+    def record(self, change: Change) -> bool:
         with self._locked():
-            self.reload()
+            from_elsewhere = self.reload()
             self._last_step += 1
             now = datetime.now().astimezone().replace(microsecond=0)
             edit = Edit(self._last_step, now, new_id(), change)
             self._edits[edit.id] = edit
             self.bad = _apply(change, self.marks, self.bad)
             self._write_missing(newest=edit)
+        return from_elsewhere
 
-    def mend(self) -> None:
-        """Bring both files up to date, if either is behind."""
-        if any(self._is_behind(file) for file in (self._main, self._copy)):
-            with self._locked():
-                self.reload()
-                self._write_missing()
+    def mend(self) -> bool:
+        """Bring both files up to date, if either is behind. True if new edits came in."""
+        if not any(self._is_behind(file) for file in (self._main, self._copy)):
+            return False
+        with self._locked():
+            from_elsewhere = self.reload()
+            self._write_missing()
+        return from_elsewhere
 
     def _is_behind(self, file: JournalFile) -> bool:
         return file.damaged or len(file.edits) < len(self._edits)

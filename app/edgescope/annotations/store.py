@@ -41,10 +41,13 @@ class AnnotationStore:
         """Those with marks."""
         return sorted(journal.rater for journal in self._journals.values() if journal.marks)
 
-    def apply(self, change: Change) -> None:
-        """Returns once the change is on disk, or `own.problem` says why it is not."""
+    def apply(self, change: Change) -> bool:
+        """Returns once the change is on disk, or `own.problem` says why it is not.
+
+        True if edits from another window came in as well.
+        """
         put = tuple(replace(mark, rater=self.rater) for mark in change.put)
-        self.own.record(replace(change, put=put))
+        return self.own.record(replace(change, put=put))
 
     def refresh(self) -> bool:
         """Take in the edits of other windows and raters. True if there were any."""
@@ -56,8 +59,7 @@ class AnnotationStore:
                         if slug and "." not in slug and slug not in self._journals:
                             self._journal(slug, unquote(slug))
         changed = [journal.reload() for journal in self._journals.values()]
-        self.own.mend()
-        return any(changed)
+        return self.own.mend() or any(changed)
 
     def take_notices(self) -> list[str]:
         notices = [notice for journal in self._journals.values() for notice in journal.notices]

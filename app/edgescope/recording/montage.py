@@ -43,6 +43,12 @@ class Derivation:
         """What is marked bad: the electrode itself, where the trace shows just one."""
         return self.electrodes[0] if len(self.electrodes) == 1 else self.name
 
+    def overlaps(self, name: str, electrodes: frozenset[str]) -> bool:
+        """Across montages, an electrode and the pairs that hold it stand for each other."""
+        own = frozenset(self.electrodes)
+        nested = own <= electrodes or electrodes <= own
+        return name == self.name or bool(own and electrodes and nested)
+
     def named_in(self, names: Iterable[str]) -> frozenset[str]:
         """Those of `names` that mean this derivation or one of its electrodes."""
         return frozenset((self.name, *self.electrodes)).intersection(names)

@@ -15,6 +15,8 @@ from edgescope.recording.edf_header import looks_like_edf
 from edgescope.recording.model import Recording, Source
 
 _EDF_SUFFIXES = (".edf", ".bdf", ".rec")
+RECORDING_SUFFIXES = (*_EDF_SUFFIXES, ".vhdr", ".set", ".fif", ".fif.gz", ".gdf", ".cnt", ".lay")
+"""The usual ones, for lists of files. MNE's other formats open too."""
 
 
 def open_recording(path_or_mne_raw: str | os.PathLike[str] | Any) -> Recording:

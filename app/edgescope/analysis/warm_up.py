@@ -1,0 +1,71 @@
+"""Getting the kernels ready without slowing the calling process.
+
+Compiling holds the GIL for most of ten seconds, so another process does it and
+this one loads the result from numba's cache.
+"""
+
+import multiprocessing
+import threading
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from numba.core import event
+
+from edgescope.analysis.lazy_signal import Signal
+from edgescope.analysis.stages import resampled
+from edgescope.metrics.registry import METRICS
+
+_lock = threading.Lock()
+_ready = threading.Event()
+
+
+class _NotCached(Exception):
+    pass
+
+
+class _RefuseToCompile(event.Listener):
+    def __init__(self) -> None:
+        self._thread = threading.current_thread()
+
+    def on_start(self, _: Any) -> None:
+        if threading.current_thread() is self._thread:
+            raise _NotCached
+
+    def on_end(self, _: Any) -> None:
+        pass
+
+
+def ready_kernels(while_compiling: Callable[[], None]) -> None:
+    """`while_compiling` is called many times a second during a compilation, and may raise."""
+    with _lock:
+        if _ready.is_set():
+            return
+        try:
+            with event.install_listener("numba:compile", _RefuseToCompile()):
+                _run_each_kernel()
+        except _NotCached:
+            _compile_elsewhere(while_compiling)
+            _run_each_kernel()
+        _ready.set()
+
+
+def _compile_elsewhere(while_compiling: Callable[[], None]) -> None:
+    process = multiprocessing.get_context("spawn").Process(target=_run_each_kernel, daemon=True)
+    process.start()
+    try:
+        while process.is_alive():
+            while_compiling()
+            process.join(0.05)
+    finally:
+        process.terminate()
+        process.join()
+
+
+def _run_each_kernel() -> None:
+    noise = np.random.default_rng(0).standard_normal((1, 1000))
+    halved = resampled(Signal(1000, lambda first, last: noise[:, first:last]), Fraction(1, 2))
+    [signal] = halved.read(0, 500)
+    for metric in METRICS.values():
+        metric.compute(signal)

@@ -1,0 +1,1 @@
+"""The review window: the only place that imports Qt."""

@@ -1,0 +1,70 @@
+"""The frame that all dialogs share."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QBoxLayout, QDialog, QDialogButtonBox, QFileDialog, QWidget
+
+from edgescope.errors import EdgeScopeError
+from edgescope.gui import widgets
+
+_Button = QDialogButtonBox.StandardButton
+
+
+class Dialog(QDialog):
+    """Subclasses do their work in `confirm`. An `EdgeScopeError` there keeps the dialog open."""
+
+    def __init__(self, parent: QWidget, title: str, action: str = "") -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.problem = widgets.label(style="problem", wrap=True)
+        self.problem.hide()
+        self.buttons = QDialogButtonBox(_Button.Ok | _Button.Cancel if action else _Button.Close)
+        self.ok = self.buttons.button(_Button.Ok if action else _Button.Close)
+        self.ok.setText(action or "Close")
+        self.ok.setDefault(True)
+        self.buttons.accepted.connect(self._try_to_confirm)
+        self.buttons.rejected.connect(self.reject)
+
+    def arrange(self, *parts: QWidget | QBoxLayout | None) -> None:
+        layout = widgets.column(*parts, self.problem, self.buttons, spacing=9)
+        layout.setContentsMargins(16, 14, 16, 14)
+        self.setLayout(layout)
+
+    def confirm(self) -> None:
+        self.accept()
+
+    def complain(self, message: str) -> None:
+        self.problem.setText(message)
+        self.problem.setVisible(bool(message))
+
+    def _try_to_confirm(self) -> None:
+        self.complain("")
+        try:
+            self.confirm()
+        except EdgeScopeError as error:
+            self.complain(str(error))
+
+
+def ask_for_path(
+    parent: QWidget,
+    title: str,
+    start: Path,
+    kinds: str,
+    use: Callable[[Path], None],
+    save: bool = False,
+) -> QFileDialog:
+    """`kinds` is a Qt name filter; without one, a folder is asked for."""
+    dialog = QFileDialog(parent, title, str(start), kinds)
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    if save:
+        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        dialog.setDefaultSuffix(start.suffix)
+    else:
+        mode = QFileDialog.FileMode
+        dialog.setFileMode(mode.ExistingFile if kinds else mode.Directory)
+    dialog.fileSelected.connect(lambda name: use(Path(name)))
+    dialog.open()
+    return dialog

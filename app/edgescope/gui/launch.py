@@ -1,0 +1,65 @@
+"""Starting the window, or saying plainly why it cannot start."""
+
+import os
+import sys
+from pathlib import Path
+from typing import Any
+
+from edgescope.errors import EdgeScopeError, plain_reason
+from edgescope.locations import RESOURCES
+from edgescope.recording.opening import open_recording
+
+_COMMANDS_STILL_WORK = "The other commands need no display: see `edgescope --help`."
+
+
+def launch(file: Path | None, demo: bool) -> int:
+    recording = open_recording(file) if file else None
+    has_display = any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")))
+    if sys.platform not in ("win32", "darwin") and not has_display:
+        raise EdgeScopeError(f"There is no display to open the window on. {_COMMANDS_STILL_WORK}")
+    try:
+        application = start_qt()
+    except ImportError as error:
+        raise EdgeScopeError(f"Cannot load Qt: {plain_reason(error)}. {_library_hint()}") from error
+
+    from edgescope.gui.main_window import MainWindow
+
+    window = MainWindow()
+    sys.excepthook = window.report_crash
+    if recording:
+        window.show_recording(recording)
+    elif demo:
+        window.open_demo()
+    window.show()
+    return application.exec()
+
+
+def _library_hint() -> str:
+    packages = " ".join((RESOURCES / "debian-packages.txt").read_text().split()[1::2])
+    return f"On Debian or Ubuntu, Qt's libraries come with: sudo apt-get install {packages}"
+
+
+def start_qt() -> Any:
+    import signal
+
+    from PySide6.QtCore import QtMsgType, qInstallMessageHandler
+    from PySide6.QtWidgets import QApplication
+
+    def leave_before_qt_aborts(kind: QtMsgType, _: Any, message: str) -> None:
+        if kind == QtMsgType.QtFatalMsg:
+            print(
+                "Cannot open the window: the display does not answer, or Qt lacks a library. "
+                f"{_COMMANDS_STILL_WORK}\n{_library_hint()}",
+                file=sys.stderr,
+                flush=True,
+            )
+            os._exit(1)
+
+    qInstallMessageHandler(leave_before_qt_aborts)
+    application = QApplication(["edgescope"])
+    qInstallMessageHandler(None)
+    application.setApplicationName("EdgeScope")
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Every edit is on disk already.
+    # Painting re-enters Python hundreds of times, and each entry waits this long for a worker.
+    sys.setswitchinterval(0.0002)
+    return application

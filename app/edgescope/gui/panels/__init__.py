@@ -1,0 +1,1 @@
+"""What docks around the traces."""

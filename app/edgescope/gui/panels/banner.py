@@ -1,0 +1,38 @@
+"""Notices above the traces. They never take the keyboard."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFrame, QToolButton
+
+from edgescope.gui import widgets
+
+_MOST_SHOWN = 4
+
+
+class Banner(QFrame):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setObjectName("banner")
+        self.notices: list[str] = []
+        self._text = widgets.label(wrap=True)
+        self._text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        dismiss = QToolButton()
+        dismiss.setText("Dismiss")
+        dismiss.setObjectName("quiet")
+        dismiss.clicked.connect(self.clear)
+        layout = widgets.row(self._text, dismiss)
+        layout.setStretch(0, 1)
+        layout.setContentsMargins(10, 3, 6, 3)
+        self.setLayout(layout)
+        self.hide()
+
+    def add(self, notice: str) -> None:
+        self.notices = [*(other for other in self.notices if other != notice), notice]
+        earlier = len(self.notices) - _MOST_SHOWN
+        more = [f"{earlier} more: point here to read them."] if earlier > 0 else []
+        self._text.setText("\n".join([*self.notices[-_MOST_SHOWN:], *more]))
+        self.setToolTip("\n".join(self.notices) if more else "")
+        self.show()
+
+    def clear(self) -> None:
+        self.notices = []
+        self.hide()

@@ -1,0 +1,123 @@
+"""Every metric for every channel."""
+
+import numpy as np
+from PySide6.QtCore import QEvent, QObject, QSize, Qt
+from PySide6.QtGui import QAction, QColor
+from PySide6.QtWidgets import QAbstractItemView, QMenu, QTableWidget, QTableWidgetItem
+
+from edgescope.gui import theme, widgets
+from edgescope.gui.panels.values import cell, metric_tip, set_headings, value_text
+from edgescope.gui.state.review import Review
+from edgescope.gui.viewer.page import trace_colour
+from edgescope.metrics.registry import METRICS
+from edgescope.recording.montage import Derivation
+
+WINDOW, BASELINE, DIFFERENCE = "This window", "Artifact-free mean", "Window minus artifact-free"
+
+
+class ChannelPanel(widgets.Panel):
+    def __init__(self, review: Review) -> None:
+        super().__init__()
+        self._review = review
+        self._derivations: tuple[Derivation, ...] = ()
+        menu = QMenu(self)
+        for mode in (WINDOW, BASELINE, DIFFERENCE):
+            menu.addAction(mode)
+        menu.triggered.connect(self._choose_mode)
+        self.mode = widgets.dropdown(menu, "Values in this table", "quiet")
+        self.mode.setText(WINDOW)
+        self.table = table = QTableWidget()
+        widgets.style_table(table, "Metrics per channel")
+        metrics = [METRICS[metric] for metric in review.protocol.metrics]
+        set_headings(
+            table,
+            ["Channel", *(metric.short_name for metric in metrics)],
+            ["Untick a channel to mark it bad", *map(metric_tip, metrics)],
+        )
+        table.horizontalHeader().setDefaultSectionSize(
+            self.fontMetrics().horizontalAdvance("−0.000") + 14
+        )
+        table.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
+        table.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
+        table.setMouseTracking(True)
+        table.viewport().installEventFilter(self)
+        table.cellEntered.connect(self._point_at_row)
+        table.itemChanged.connect(self._tick_changed)
+        self.arrange(widgets.column(table))
+        review.live.changed.connect(self.refresh)
+        review.display_changed.connect(self._restyle)
+        review.pointed_changed.connect(self._light_rows)
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(200, 70)
+
+    def refresh(self) -> None:
+        live = self._review.live
+        result = live.reading and live.reading.measurement
+        if result and result.montage.derivations != self._derivations:
+            self._derivations = result.montage.derivations
+            self.table.setRowCount(len(self._derivations))
+            self._restyle()
+            return
+        nothing = np.full((len(self._derivations), self.table.columnCount() - 1), np.nan)
+        summary = live.baseline and live.baseline.summary
+        window = result.values if result else nothing
+        usual = summary.channel_means if summary else nothing
+        usual = usual if usual.shape == window.shape else nothing
+        mode = self.mode.text()
+        shown = {WINDOW: window, BASELINE: usual, DIFFERENCE: window - usual}[mode]
+        reasons = result.reasons if result else {}
+        self.table.blockSignals(True)
+        for row, (values, means) in enumerate(zip(shown.tolist(), usual.tolist(), strict=True)):
+            for column, (value, mean) in enumerate(zip(values, means, strict=True)):
+                item = cell(self.table, row, column + 1)
+                item.setText(value_text(value, signed=mode == DIFFERENCE))
+                item.setToolTip(reasons.get((row, column)) or f"Artifact-free: {value_text(mean)}")
+        self.table.blockSignals(False)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Leave:
+            self._review.point_at(None)
+        return False
+
+    def _restyle(self) -> None:
+        colours = theme.current()
+        self.table.blockSignals(True)
+        for row, derivation in enumerate(self._derivations):
+            bad = bool(derivation.named_in(self._review.marks.bad))
+            font = self.font()
+            font.setStrikeOut(bad)
+            for column in range(self.table.columnCount()):
+                colour = colours.text if column else trace_colour(derivation, colours)
+                cell(self.table, row, column).setFont(font)
+                cell(self.table, row, column).setForeground(
+                    QColor(colours.muted if bad else colour)
+                )
+            name = cell(self.table, row, 0)
+            name.setText(derivation.name)
+            name.setCheckState(Qt.CheckState.Unchecked if bad else Qt.CheckState.Checked)
+        self.table.blockSignals(False)
+        self.table.resizeColumnToContents(0)
+        self.refresh()
+
+    def _light_rows(self) -> None:
+        lit = [row for row, each in enumerate(self._derivations) if self._review.is_lit(each)]
+        model, selection = self.table.model(), self.table.selectionModel()
+        selection.clearSelection()
+        flags = selection.SelectionFlag.Select | selection.SelectionFlag.Rows
+        for row in lit:
+            selection.select(model.index(row, 0), flags)
+        if lit and not self.table.underMouse():
+            across = self.table.horizontalScrollBar().value()
+            self.table.scrollTo(model.index(lit[0], 0))
+            self.table.horizontalScrollBar().setValue(across)
+
+    def _point_at_row(self, row: int) -> None:
+        self._review.point_at(self._derivations[row])
+
+    def _tick_changed(self, item: QTableWidgetItem) -> None:
+        self._review.editor.toggle_bad(self._derivations[item.row()])
+
+    def _choose_mode(self, action: QAction) -> None:
+        self.mode.setText(action.text())
+        self.refresh()

@@ -1,0 +1,75 @@
+"""A metric's name, its mean and its map. The name is a menu of the other metrics."""
+
+import numpy as np
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QMenu, QWidget
+
+from edgescope.analysis.measurement import mean_of_defined
+from edgescope.gui import theme, widgets
+from edgescope.gui.panels.scalp_map import MapData, ScalpMap
+from edgescope.gui.panels.values import NO_VALUE, metric_tip, value_text
+from edgescope.gui.state.review import Review
+from edgescope.metrics.registry import METRICS
+
+_Z_RANGE = (-4.0, 4.0)
+
+
+class MapCard(QWidget):
+    metric_changed = Signal()
+
+    def __init__(self, review: Review, metric_id: str) -> None:
+        super().__init__()
+        self._review, self.mapped = review, METRICS[metric_id]
+        menu = QMenu(self)
+        for choice in review.protocol.metrics:
+            menu.addAction(METRICS[choice].title).setData(choice)
+        menu.triggered.connect(self._choose)
+        self.chooser = widgets.dropdown(menu, "Metric on this map", "quiet")
+        self.mean = widgets.label(NO_VALUE)
+        self.mean.setFont(theme.scaled(self.font(), 1.65, bold=True))
+        self.mean.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.map = ScalpMap(review)
+        layout = widgets.column(widgets.row(None, self.chooser, None), self.mean, spacing=0)
+        layout.addWidget(self.map, 1)
+        layout.setContentsMargins(0, 0, 0, 0)
+        self.setLayout(layout)
+
+    def refresh(self) -> None:
+        review, metric = self._review, self.mapped
+        self.chooser.setText(metric.short_name)
+        self.mean.setToolTip(metric_tip(metric))
+        self.map.setAccessibleName(f"Scalp map of {metric.name}")
+        reading, baseline = review.live.reading, review.live.baseline
+        if reading is None:
+            self.mean.setText(NO_VALUE)
+            self.map.show_data(None)
+            return
+        result = reading.measurement
+        column = result.metrics.index(metric.id)
+        everything = result.without(review.marks.bad)
+        values = everything[:, column]
+        self.mean.setText(value_text(float(mean_of_defined(values))))
+        tips = [
+            f"{name}: {result.reasons.get((row, column), 'marked bad')}"
+            if np.isnan(value)
+            else f"{name}: {value_text(value)}"
+            for row, (name, value) in enumerate(zip(result.montage.names, values, strict=True))
+        ]
+        scale, mode, message = metric.usual_range, review.display.map_scale, ""
+        if mode == "automatic" and np.isfinite(values).any():
+            scale = float(np.nanmin(values)), float(np.nanmax(values))
+        elif mode == "z-score":
+            scale, summary = _Z_RANGE, baseline and baseline.summary
+            if summary and summary.epochs > 1 and summary.channel_means.shape == everything.shape:
+                values = summary.z_scores(everything)[:, column]
+            else:
+                message = "Needs two artifact-free epochs"
+        derivations = result.montage.derivations
+        data = MapData(derivations, reading.places, values, tips, scale, mode == "z-score")
+        self.map.show_data(data, message)
+
+    def _choose(self, action: QAction) -> None:
+        self.mapped = METRICS[action.data()]
+        self.refresh()
+        self.metric_changed.emit()

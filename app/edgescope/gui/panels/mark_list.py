@@ -1,0 +1,101 @@
+"""The list of marks. A click goes to one."""
+
+from functools import partial
+
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QModelIndex, QSize
+from PySide6.QtWidgets import QTableView
+
+from edgescope.analysis.labelled import MarkedEpochs
+from edgescope.annotations.model import Mark
+from edgescope.gui import widgets
+from edgescope.gui.panels.mark_table import Listing, MarkTable
+from edgescope.gui.state.review import Review
+from edgescope.gui.worker import Worker
+from edgescope.progress import Progress
+
+_SAMPLE_CELLS = (
+    "00:00:00.00",
+    "0000.00 s",
+    "mm Simulated burst suppression",
+    "10, 1 left out",
+    "Fp1-F7, F7-T7",
+    "recording",
+)
+
+
+class MarkList(widgets.Panel):
+    def __init__(self, review: Review) -> None:
+        super().__init__()
+        self._review = review
+        self._following = False
+        self.model = MarkTable(review, self)
+        self.table = table = QTableView()
+        widgets.style_table(table, "Annotations")
+        table.setModel(self.model)
+        table.setIconSize(QSize(10, 10))
+        table.horizontalHeader().setStretchLastSection(True)
+        for column, sample in enumerate(_SAMPLE_CELLS):
+            table.setColumnWidth(column, self.fontMetrics().horizontalAdvance(sample) + 22)
+        self._empty = widgets.label(
+            "No annotations yet. Drag on the traces to select a stretch, then press 1, 2 or 3.",
+            "muted",
+        )
+        self.arrange(widgets.column(table, self._empty))
+        self._worker = Worker("list", review)
+        self._worker.finished.connect(self._show)
+        table.selectionModel().selectionChanged.connect(self._rows_chosen)
+        table.clicked.connect(self._rows_chosen)
+        review.marks.changed.connect(self._relist)
+        review.display_changed.connect(self._relist)
+        review.editor.selection_changed.connect(self._follow_selection)
+        self._relist()
+
+    def sizeHint(self) -> QSize:
+        return QSize(600, 4 * self.table.verticalHeader().defaultSectionSize() + 6)
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(200, 48)
+
+    def _relist(self) -> None:
+        self._worker.submit(partial(self._list, list(self._review.marks.in_order)))
+
+    def _list(self, marks: list[Mark], _: Progress) -> Listing:
+        epochs = MarkedEpochs(self._review.recording, self._review.protocol, marks)
+        return Listing(marks, {mark.id: row for row, mark in enumerate(marks)}, epochs)
+
+    def _show(self, listing: Listing) -> None:
+        scrolled = self.table.verticalScrollBar().value()
+        self.model.show(listing)
+        self._empty.setVisible(not self._review.marks.in_order)
+        self.table.verticalScrollBar().setValue(scrolled)
+        self._follow_selection()
+
+    def _rows_chosen(self, *_: QModelIndex) -> None:
+        if self._following:
+            return
+        marks = [self.model.listing.rows[row] for row in self._selected_rows()]
+        self._following = True
+        if len(marks) == 1:
+            self._review.editor.jump_to(marks[0])
+        else:
+            self._review.editor.select_marks(marks)
+        self._following = False
+
+    def _selected_rows(self) -> list[int]:
+        ranges = self.table.selectionModel().selection().toList()
+        return sorted({row for each in ranges for row in range(each.top(), each.bottom() + 1)})
+
+    def _follow_selection(self) -> None:
+        row_of = self.model.listing.row_of
+        rows = sorted(row_of[m.id] for m in self._review.editor.selected if m.id in row_of)
+        if self._following or rows == self._selected_rows():
+            return
+        selection = QItemSelection()
+        for row in rows:
+            selection.select(self.model.index(row, 0), self.model.index(row, 0))
+        flags = QItemSelectionModel.SelectionFlag
+        self._following = True
+        self.table.selectionModel().select(selection, flags.ClearAndSelect | flags.Rows)
+        self._following = False
+        if rows:
+            self.table.scrollTo(self.model.index(rows[0], 0))

@@ -1,0 +1,129 @@
+"""The analysis window's channel means and maps, beside the artifact-free means."""
+
+from collections import Counter
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QSizePolicy, QTableWidget
+
+from edgescope.analysis.measurement import Measurement, mean_of_defined
+from edgescope.gui import theme, widgets
+from edgescope.gui.panels.map_card import MapCard
+from edgescope.gui.panels.values import NO_VALUE, cell, metric_tip, set_headings, value_text
+from edgescope.gui.settings import Settings
+from edgescope.gui.state.review import Review
+from edgescope.metrics.registry import METRICS
+from edgescope.text import counted
+
+_USUAL_MAPS = ("lzc", "k", "lle")
+
+
+class MetricsPanel(widgets.Panel):
+    def __init__(self, review: Review, settings: Settings) -> None:
+        super().__init__()
+        self._review, self._settings = review, settings
+        self.heading = widgets.label(style="muted")
+        self.heading.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.cards = [MapCard(review, metric) for metric in self._mapped_metrics()]
+        self.table = self._make_table()
+        self.notes = widgets.label(style="muted")
+        self.notes.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        maps = widgets.row(*self.cards)
+        maps.setSpacing(2)
+        self.arrange(widgets.column(self.heading, maps, self.table, self.notes, spacing=4))
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
+        for card in self.cards:
+            card.metric_changed.connect(self._remember_maps)
+        for signal in (review.live.changed, review.marks.bad_changed, review.display_changed):
+            signal.connect(self.refresh)
+        self.refresh()
+
+    def refresh(self) -> None:
+        live, protocol = self._review.live, self._review.protocol
+        result = live.reading and live.reading.measurement
+        summary = live.baseline and live.baseline.summary
+        texts = self._window_means(result) if result else [NO_VALUE] * len(protocol.metrics)
+        for row, text in enumerate(texts):
+            cell(self.table, row, 1).setText(text)
+            cell(self.table, row, 2).setText(
+                value_text(summary.means[row]) if summary else NO_VALUE
+            )
+        for card in self.cards:
+            card.refresh()
+        if result:
+            values = result.without(self._review.marks.bad)
+            covered = f"{np.isfinite(values).any(axis=1).sum()} of {len(values)} channels"
+            where = f"{result.start:.2f}–{result.end:.2f} s · {covered}"
+            self.heading.setText(
+                f"{where}\n{protocol.name} · {result.montage.name} · {protocol.summary}"
+            )
+        else:
+            self.heading.setText(f"{live.status}\n{protocol.name} · {protocol.summary}")
+        self.heading.setToolTip(live.status)
+        notes = [*(self._why_missing(result) if result else ()), self._baseline_note()]
+        self.notes.setText(notes[0])
+        self.notes.setToolTip("\n".join(notes))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        for card in self.cards:  # The heads grow with the panel.
+            card.map.setFixedHeight(min(max(event.size().width() // 3 + 17, 146), 240))
+
+    def _make_table(self) -> QTableWidget:
+        metrics = [METRICS[metric] for metric in self._review.protocol.metrics]
+        table = QTableWidget(len(metrics), 3)
+        widgets.style_table(table, "Channel means")
+        tips = ["", "Mean over the good channels", "Mean over channels, then over those epochs"]
+        set_headings(table, ["Metric", "Window", "Artifact-free"], tips)
+        table.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
+        table.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
+        table.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        table.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        for row, metric in enumerate(metrics):
+            cell(table, row, 0).setText(metric.title)
+            cell(table, row, 0).setToolTip(metric_tip(metric))
+            cell(table, row, 1).setFont(theme.scaled(self.font(), 1, bold=True))
+        header = table.horizontalHeader()
+        header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        for column, widest in ((1, "0.000 (18)"), (2, "Artifact-free")):
+            header.resizeSection(column, self.fontMetrics().horizontalAdvance(widest) + 18)
+        table.setFixedHeight(table.verticalHeader().length() + header.sizeHint().height())
+        return table
+
+    def _window_means(self, result: Measurement) -> list[str]:
+        """A mean over fewer channels than the heading names says how many."""
+        values = result.without(self._review.marks.bad)
+        defined = np.isfinite(values)
+        usual = defined.any(axis=1).sum()
+        return [
+            value_text(mean) + (f" ({count})" if 0 < count < usual else "")
+            for mean, count in zip(mean_of_defined(values), defined.sum(axis=0), strict=True)
+        ]
+
+    def _why_missing(self, result: Measurement) -> list[str]:
+        notes = []
+        for reason, _ in Counter(result.reasons.values()).most_common():
+            rows = {row for (row, _), other in result.reasons.items() if other == reason}
+            where = result.montage.names[min(rows)] if len(rows) == 1 else f"{len(rows)} channels"
+            notes.append(f"{where}: {reason}")
+        return notes
+
+    def _baseline_note(self) -> str:
+        live = self._review.live
+        if live.baseline is None:
+            return live.baseline_status
+        epochs = live.baseline.epochs
+        if not (epochs.starts or epochs.left_out):
+            return f"Mark {self._review.protocol.window:g} s or more artifact-free to compare."
+        left_out = f", {epochs.left_out} left out" if epochs.left_out else ""
+        return f"Artifact-free: {counted(len(epochs.starts), 'epoch')}{left_out}"
+
+    def _mapped_metrics(self) -> list[str]:
+        available = self._review.protocol.metrics
+        saved = self._settings.text("maps").split()
+        if len(saved) == len(_USUAL_MAPS) and set(saved) <= set(available):
+            return saved
+        return sorted(available, key=lambda metric: metric not in _USUAL_MAPS)[: len(_USUAL_MAPS)]
+
+    def _remember_maps(self) -> None:
+        self._settings.put("maps", " ".join(card.mapped.id for card in self.cards))

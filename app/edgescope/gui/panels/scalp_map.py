@@ -1,0 +1,158 @@
+"""One metric on the head."""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+import pyqtgraph
+from numpy.typing import NDArray
+from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt
+from PySide6.QtGui import QBrush, QColor, QImage, QMouseEvent, QPainter, QPen, QTransform
+from PySide6.QtWidgets import QWidget
+
+from edgescope.analysis.scalp import GRID, Place, interpolate, why_no_map
+from edgescope.arrays import Floats
+from edgescope.gui import theme
+from edgescope.gui.state.review import Review
+from edgescope.recording.montage import Derivation
+
+_BAR_ROOM = 30
+
+
+@dataclass(frozen=True, eq=False)
+class MapData:
+    derivations: tuple[Derivation, ...]
+    places: tuple[Place | None, ...]
+    values: Floats
+    tips: list[str]
+    scale: tuple[float, float]
+    diverging: bool = False
+
+
+@cache
+def _colours(diverging: bool) -> NDArray[np.uint8]:
+    colour_map = pyqtgraph.colormap.get("CET-D1" if diverging else "viridis")
+    return colour_map.getLookupTable(nPts=256, alpha=True)
+
+
+def _image(shares: Floats, diverging: bool) -> QImage:
+    pixels = _colours(diverging)[(shares.clip(0, 1) * 255).round().astype(int)]
+    height, width = shares.shape
+    return QImage(pixels.data, width, height, QImage.Format.Format_RGBA8888).copy()
+
+
+class ScalpMap(QWidget):
+    def __init__(self, review: Review) -> None:
+        super().__init__()
+        self._review = review
+        self.data: MapData | None = None
+        self.message = ""
+        self._surface = QImage()
+        self.setMouseTracking(True)
+        self.setMinimumSize(100, 146)
+        review.pointed_changed.connect(self._repaint_soon)
+
+    def sizeHint(self) -> QSize:
+        return QSize(120, 150)
+
+    def show_data(self, data: MapData | None, message: str = "") -> None:
+        self.data = data
+        self.message = message or (why_no_map(data.places, data.values) if data else "")
+        self._surface = QImage()
+        if data and not self.message:
+            low, high = data.scale
+            shares = (interpolate(data.places, data.values) - low) / ((high - low) or 1)
+            self._surface = _image(shares, data.diverging)
+        self.update()
+
+    def point_of(self, place: Place) -> QPointF:
+        head = self._head()
+        return head.center() + QPointF(place[0], -place[1]) * head.width() / 2
+
+    def _head(self) -> QRectF:
+        size = min(self.width() - 14, self.height() - _BAR_ROOM - 10)
+        return QRectF((self.width() - size) / 2, 9, size, size)
+
+    def _repaint_soon(self) -> None:
+        self.update()
+
+    def paintEvent(self, _: QEvent) -> None:
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+            painter.setFont(theme.scaled(self.font(), 0.88))
+            self._paint_head(painter)
+            if self.data:
+                self._paint_channels(painter, self.data)
+            if self.data and not self.message:
+                self._paint_colour_bar(painter, self.data)
+            painter.setPen(QColor(theme.current().muted))
+            flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+            below = QRectF(0, self._head().bottom() + 1, self.width(), _BAR_ROOM)
+            painter.drawText(below, flags, self.message)
+
+    def _paint_head(self, painter: QPainter) -> None:
+        colours, head = theme.current(), self._head()
+        middle, radius = head.center(), head.width() / 2
+        painter.setPen(QColor(colours.muted))
+        painter.drawText(head.adjusted(-3, -2, 3, 0), Qt.AlignmentFlag.AlignLeft, "L")
+        painter.drawText(head.adjusted(-3, -2, 3, 0), Qt.AlignmentFlag.AlignRight, "R")
+        painter.setPen(QPen(QColor(colours.text), 1.2))
+        for side in (-1, 1):
+            painter.drawEllipse(middle + QPointF(side * (radius + 1), 0), 4, radius / 5.5)
+            painter.drawLine(middle + QPointF(side * 7, -radius), middle - QPointF(0, radius + 8))
+        brush = QBrush(QColor(colours.window))
+        if not self._surface.isNull():
+            brush = QBrush(self._surface)
+            scale = (head.width() + 2) / GRID  # A little over, or the texture would wrap around.
+            brush.setTransform(QTransform(scale, 0, 0, scale, head.left() - 1, head.top() - 1))
+        painter.setBrush(brush)
+        painter.drawEllipse(head)
+
+    def _paint_channels(self, painter: QPainter, data: MapData) -> None:
+        size = 2.1 if len(data.places) < 40 else 1.4
+        for derivation, place, value in zip(
+            data.derivations, data.places, data.values, strict=True
+        ):
+            if not place:
+                continue
+            rings = [size + 1.3] * bool(np.isnan(value)) + [6.5] * self._review.is_lit(derivation)
+            if not np.isnan(value):
+                painter.setPen(QPen(QColor(0, 0, 0, 120), 0.7))
+                painter.setBrush(QColor("white"))
+                painter.drawEllipse(self.point_of(place), size, size)
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            for radius in rings:
+                for pen in (QPen(QColor("black"), 2.4), QPen(QColor("white"), 1.1)):
+                    painter.setPen(pen)
+                    painter.drawEllipse(self.point_of(place), radius, radius)
+
+    def _paint_colour_bar(self, painter: QPainter, data: MapData) -> None:
+        head = self._head()
+        bar = QRectF(head.left() + 4, head.bottom() + 8, head.width() - 8, 6)
+        painter.drawImage(bar, _image(np.linspace(0, 1, 64)[None], data.diverging))
+        low, high = data.scale
+        painter.setPen(QColor(theme.current().muted))
+        ends = QRectF(bar.left() - 2, bar.bottom() + 1, bar.width() + 4, 15)
+        below, above = np.nanmin(data.values) < low, np.nanmax(data.values) > high
+        painter.drawText(ends, Qt.AlignmentFlag.AlignLeft, f"{'≤' * int(below)}{low:.3g}")
+        painter.drawText(ends, Qt.AlignmentFlag.AlignRight, f"{'≥' * int(above)}{high:.3g}")
+        painter.drawText(ends, Qt.AlignmentFlag.AlignHCenter, "z" if data.diverging else "")
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        data = self.data
+        distances = {
+            row: (self.point_of(place) - event.position()).manhattanLength()
+            for row, place in enumerate(data.places if data else ())
+            if place
+        }
+        row = min(distances, key=distances.__getitem__, default=None)
+        if data and row is not None and distances[row] < 18:
+            self._review.point_at(data.derivations[row])
+            self.setToolTip(data.tips[row])
+        else:
+            self.leaveEvent(event)
+
+    def leaveEvent(self, _: QEvent) -> None:
+        self._review.point_at(None)
+        self.setToolTip("")

@@ -1,0 +1,51 @@
+"""The status bar: which file is open, and whether its marks are safe."""
+
+from PySide6.QtWidgets import QStatusBar
+
+from edgescope.gui import widgets
+from edgescope.gui.state.review import Review
+from edgescope.text import counted, format_time
+
+_HINT_MS = 8000
+
+
+class Status(QStatusBar):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setSizeGripEnabled(False)
+        self.file, self.saving = widgets.label(), widgets.label()
+        self.file.setMinimumWidth(100)
+        self.addWidget(self.file, 1)
+        self.addPermanentWidget(self.saving)
+        self._review: Review | None = None
+
+    def follow(self, review: Review) -> None:
+        self._review = review
+        review.display_changed.connect(self._refresh)
+        review.marks.changed.connect(self._refresh)
+        review.editor.hint.connect(self.hint)
+        self._refresh()
+
+    def hint(self, text: str) -> None:
+        self.showMessage(text, _HINT_MS)
+
+    def _refresh(self) -> None:
+        if not (review := self._review):
+            return
+        recording, display, own = review.recording, review.display, review.marks.store.own
+        facts = (
+            recording.name,
+            "SIMULATED, not a real recording" * recording.simulated,
+            format_time(recording.duration),
+            f"{float(recording.rate):g} Hz",
+            "positive up" if display.positive_up else "negative up",
+            f"shown as analysed: {review.protocol.summary}" * display.as_analysed,
+        )
+        self.file.setText(" · ".join(filter(None, facts)))
+        state = "saved on this computer only" if own.problem else "saved"
+        state = state if own.saved else "NOT SAVED"
+        self.saving.setText(f"{own.rater} · {counted(len(own.marks), 'annotation')} · {state}")
+        self.saving.setToolTip(own.problem or str(own.path))
+        if self.saving.property("alarm") != bool(own.problem):
+            self.saving.setProperty("alarm", bool(own.problem))
+            self.saving.style().polish(self.saving)

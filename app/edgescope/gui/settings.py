@@ -1,0 +1,41 @@
+"""What the window remembers, in a plain INI file."""
+
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QSettings
+
+from edgescope.locations import user_folder
+
+_VERSION = 1
+_RECENT_FILES = 8
+
+
+class Settings:
+    def __init__(self) -> None:
+        self._file = QSettings(str(user_folder() / "settings.ini"), QSettings.Format.IniFormat)
+        if not self._file.contains("format"):
+            self._file.setValue("format", _VERSION)
+
+    def raw(self, key: str) -> Any:
+        return self._file.value(key)
+
+    def text(self, key: str, default: str = "") -> str:
+        value = self._file.value(key)
+        return value if isinstance(value, str) else default
+
+    def flag(self, key: str) -> bool:
+        return self._file.value(key) in (True, "true")
+
+    def put(self, key: str, value: Any) -> None:
+        self._file.setValue(key, value)
+
+    def flush(self) -> None:
+        self._file.sync()
+
+    def recent_files(self) -> list[Path]:
+        return [Path(line) for line in self.text("recent").split("\n") if line]
+
+    def add_recent_file(self, path: Path) -> None:
+        paths = list(dict.fromkeys([path, *self.recent_files()]))
+        self.put("recent", "\n".join(map(str, paths[:_RECENT_FILES])))

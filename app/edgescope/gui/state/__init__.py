@@ -1,0 +1,1 @@
+"""What the window knows of an open recording. No widgets."""

@@ -1,0 +1,153 @@
+"""What is selected, and the edits that keys and gestures make of it."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+
+from edgescope.annotations.model import Change, Mark, check_mark
+from edgescope.errors import EdgeScopeError
+from edgescope.gui.state.marks import Marks
+from edgescope.gui.state.position import Position
+from edgescope.recording.montage import Derivation
+from edgescope.text import counted
+
+
+class Editor(QObject):
+    """Either a stretch is selected, or some marks, or nothing."""
+
+    selection_changed = Signal()
+    hint = Signal(str)
+
+    def __init__(self, marks: Marks, position: Position, parent: QObject) -> None:
+        super().__init__(parent)
+        self._marks, self._position = marks, position
+        self.stretch: tuple[float, float] | None = None
+        self.open_start: float | None = None
+        """Set by [ until ] ends the stretch."""
+        self._selected_ids: tuple[str, ...] = ()
+        position.window_changed.connect(self._let_go_of_marks)
+        marks.revisited.connect(position.reveal)
+
+    @property
+    def selected(self) -> list[Mark]:
+        return list(filter(None, map(self._marks.get, self._selected_ids)))
+
+    def select_stretch(self, one_end: float, other_end: float) -> None:
+        start, end = sorted(self.on_grid(time) for time in (one_end, other_end))
+        self._select((start, end) if end > start else None, ())
+
+    def select_marks(self, marks: Iterable[Mark]) -> None:
+        self._select(None, tuple(mark.id for mark in marks))
+
+    def clear(self) -> None:
+        self._select(None, ())
+
+    def begin_stretch(self, time: float) -> None:
+        self._select(None, (), self.on_grid(time))
+        self.hint.emit("Selection started. Go to its end and press ].")
+
+    def end_stretch(self, time: float) -> None:
+        start = self.stretch[0] if self.stretch else self.open_start
+        if start is None:
+            self.hint.emit("Press [ first, where the selection starts.")
+        else:
+            self.select_stretch(start, time)
+
+    def on_grid(self, time: float) -> float:
+        """Hundredths of a second, inside the recording."""
+        return min(max(round(time, 2), 0.0), self._position.duration)
+
+    def label(self, label: str) -> None:
+        """Relabel the selected marks, or mark the selected stretch, or else the window."""
+        if self.selected:
+            changed = tuple(replace(m, label=label) for m in self._editable() if m.label != label)
+            if changed:
+                self._marks.commit("relabel", Change(put=changed))
+        elif self.open_start is not None:
+            self.hint.emit("End the selection with ] first, or drop it with Esc.")
+        else:
+            position = self._position
+            start, end = self.stretch or (position.window_start, self.on_grid(position.window_end))
+            self.add(Mark(start, round(end - start, 9), label))
+
+    def add(self, mark: Mark) -> None:
+        nearby = self._marks.between(mark.onset, mark.end)
+        if any(self._marks.is_own(other) and other.content == mark.content for other in nearby):
+            self.hint.emit("This mark is there already.")
+        elif self._is_possible(mark):
+            self._marks.commit(f"mark {self._marks.labels[mark.label].name}", Change(put=(mark,)))
+            self.clear()
+
+    def change(self, mark: Mark, title: str, **fields: Any) -> bool:
+        changed = replace(mark, **fields)
+        if not (self._may_edit(mark) and self._is_possible(changed)):
+            return False
+        if changed != mark:
+            self._marks.commit(title, Change(put=(changed,)))
+        return True
+
+    def delete(self) -> None:
+        if marks := self._editable():
+            title = f"delete {counted(len(marks), 'mark')}"
+            self._marks.commit(title, Change(remove=tuple(mark.id for mark in marks)))
+            self.clear()
+
+    def jump_to(self, mark: Mark) -> None:
+        if mark.duration:
+            self._position.go_to(mark.onset)
+        else:
+            self._position.centre_on(mark.onset)
+        self.select_marks([mark])
+
+    def step(self, direction: int) -> None:
+        """To the next or previous mark: from the selected one, or else from the window."""
+        ordered = self._marks.in_order[::direction]
+        if selected := self.selected:
+            ahead = ordered[ordered.index(selected[0]) + 1 :]
+        else:
+            now = self._position.window_start
+            ahead = [mark for mark in ordered if (mark.onset >= now) == (direction > 0)]
+        if ahead:
+            self.jump_to(ahead[0])
+        else:
+            self.hint.emit(f"There is no {'later' if direction > 0 else 'earlier'} annotation.")
+
+    def toggle_bad(self, derivation: Derivation) -> None:
+        bad = self._marks.bad
+        reasons = derivation.named_in(bad)
+        title = f"mark {derivation.key} {'good' if reasons else 'bad'}"
+        self._marks.commit(title, Change(bad=bad - reasons if reasons else bad | {derivation.key}))
+
+    def _editable(self) -> list[Mark]:
+        if not self.selected:
+            self.hint.emit("Select a mark first: click its bar above the traces, or press N.")
+        return [mark for mark in self.selected if self._may_edit(mark)]
+
+    def _may_edit(self, mark: Mark) -> bool:
+        if not self._marks.is_own(mark):
+            self.hint.emit(f"Only your own marks can be changed; this one is by “{mark.rater}”.")
+        return self._marks.is_own(mark)
+
+    def _is_possible(self, mark: Mark) -> bool:
+        try:
+            check_mark(mark, self._marks.store.recording)
+        except EdgeScopeError as error:
+            self.hint.emit(str(error))
+            return False
+        return True
+
+    def _let_go_of_marks(self) -> None:
+        """So that a label key, pressed somewhere else, never relabels a forgotten mark."""
+        if self._selected_ids:
+            self.clear()
+
+    def _select(
+        self,
+        stretch: tuple[float, float] | None,
+        ids: tuple[str, ...],
+        open_start: float | None = None,
+    ) -> None:
+        self.stretch, self._selected_ids, self.open_start = stretch, ids, open_start
+        self.selection_changed.emit()

@@ -1,0 +1,148 @@
+"""Everything about one open recording, with its parts connected."""
+
+from dataclasses import replace
+from datetime import datetime
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QObject, Signal
+
+from edgescope.analysis.protocol import load_protocol
+from edgescope.analysis.traces import fitting_sensitivity, sample_traces
+from edgescope.annotations.labels import LabelSet
+from edgescope.annotations.store import AnnotationStore
+from edgescope.errors import EdgeScopeError
+from edgescope.gui.state.display import Display, shown_derivations
+from edgescope.gui.state.editor import Editor
+from edgescope.gui.state.live import LiveMetrics
+from edgescope.gui.state.marks import Marks
+from edgescope.gui.state.position import Position
+from edgescope.gui.worker import Worker
+from edgescope.recording.channels import MICROVOLTS
+from edgescope.recording.montage import (
+    AS_RECORDED,
+    Derivation,
+    MontageUnavailable,
+    definitions,
+    derive,
+    derive_or_as_recorded,
+)
+from edgescope.text import format_time, parse_time
+
+
+class Review(QObject):
+    display_changed = Signal()
+    pointed_changed = Signal()
+    notice = Signal(str)
+
+    def __init__(self, store: AnnotationStore, labels: LabelSet) -> None:
+        super().__init__()
+        self.recording = recording = store.recording
+        self.protocol = load_protocol()
+        self.position = Position(recording.duration, self.protocol.window, self)
+        self.marks = Marks(store, labels, self)
+        self.editor = Editor(self.marks, self.position, self)
+        self.live = LiveMetrics(self.marks, self.position, self.protocol, self)
+        self.pointed: Derivation | None = None
+        """The channel under the pointer, in any view."""
+        self.pointer_time: float | None = None
+        self.unavailable_montages = self._try_montages()
+        self.display = Display()
+        if self.display.montage in self.unavailable_montages:
+            self.display = Display(montage=AS_RECORDED)
+        self.shown = self._derivations()
+        sensitivity = fitting_sensitivity(sample_traces(recording, self.shown))
+        self.display = replace(self.display, sensitivity=sensitivity)
+        self._started = False
+        self.marks.bad_changed.connect(self.set_display)
+        self.marks.notice.connect(self.notice)
+
+    def start(self) -> None:
+        """Begin the background work. Called once the first page is up."""
+        if not self._started:
+            self._started = True
+            self.marks.start()
+            self.live.start()
+
+    def stop(self) -> None:
+        self.marks.poll.stop()
+        self.marks.undo_stack.blockSignals(True)  # It signals from its destructor.
+        workers = self.findChildren(Worker)
+        for worker in workers:  # All at once, since one may be waiting for another.
+            worker.cancel()
+        for worker in workers:
+            worker.stop()
+
+    def opening_notices(self) -> list[str]:
+        notices = list(self.recording.warnings)
+        if self.recording.brain_channels:
+            notices.append(derive_or_as_recorded(self.recording, self.protocol.montage).notice)
+        return list(filter(None, notices))
+
+    def set_display(self, **changes: Any) -> None:
+        self.display = replace(self.display, **changes)
+        self.shown = self._derivations()
+        self.display_changed.emit()
+
+    def point_at(self, derivation: Derivation | None) -> None:
+        if derivation != self.pointed:
+            self.pointed = derivation
+            self.pointed_changed.emit()
+
+    def is_lit(self, derivation: Derivation) -> bool:
+        pointed = self.pointed
+        if pointed is None:
+            return False
+        return derivation.overlaps(pointed.name, frozenset(pointed.electrodes))
+
+    @property
+    def amplitude_unit(self) -> str:
+        brain = self.recording.brain_channels
+        return self.recording.channels[brain[0]].unit if brain else MICROVOLTS
+
+    def time_or(self, fallback: float) -> float:
+        """Where the pointer is, if it is over the traces."""
+        return fallback if self.pointer_time is None else self.pointer_time
+
+    @property
+    def time_offset(self) -> float:
+        """What to add to a time to get the time that is shown."""
+        start = self.recording.start_time
+        if not (self.display.clock_time and start):
+            return 0.0
+        return (start - datetime.combine(start, datetime.min.time())).total_seconds()
+
+    def time_text(self, time: float, decimals: int = 0) -> str:
+        shown = round(time + self.time_offset, decimals)
+        return format_time(shown % 86_400 if self.display.clock_time else shown, decimals)
+
+    def read_time(self, text: str, near: float) -> float:
+        """Plain seconds count from the start; a clock time is taken on the day nearest `near`."""
+        time = parse_time(text)
+        if time is None:
+            raise EdgeScopeError(f"“{text}” is not a time. Type seconds, or hh:mm:ss.")
+        if not (self.display.clock_time and ":" in text):
+            return time
+        if text.count(":") == 1:  # On a clock, 14:30 is hours and minutes.
+            time *= 60
+        first = (time - self.time_offset) % 86_400
+        days: list[float] = np.arange(first, self.recording.duration + 1e-6, 86_400).tolist() or [
+            first
+        ]
+        nearest = min(days, key=lambda candidate: abs(candidate - near))
+        return round(nearest, 9)
+
+    def _derivations(self) -> tuple[Derivation, ...]:
+        display, bad = self.display, self.marks.bad
+        if display.as_analysed and self.recording.brain_channels:
+            return derive_or_as_recorded(self.recording, self.protocol.montage, bad).derivations
+        return shown_derivations(self.recording, display.montage, bad, display.other_channels)
+
+    def _try_montages(self) -> dict[str, str]:
+        reasons = {}
+        for montage_id in definitions():
+            try:
+                derive(self.recording, montage_id)
+            except MontageUnavailable as reason:
+                reasons[montage_id] = str(reason)
+        return reasons

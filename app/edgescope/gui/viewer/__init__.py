@@ -1,0 +1,1 @@
+"""The traces, and the strip for the whole recording."""

@@ -1,0 +1,128 @@
+"""Marks as bars above the traces, with a lane for each rater."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen
+
+from edgescope.annotations.model import RECORDING_RATER, Mark
+from edgescope.gui import theme
+from edgescope.gui.state.review import Review
+from edgescope.gui.viewer.page import Page
+from edgescope.recording.montage import Derivation, electrodes_in
+
+LANE_HEIGHT = 21
+_MOST_LANES = 5
+_TOP = 4
+_LEFT_CENTRE = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+
+
+@dataclass(frozen=True)
+class Bar:
+    mark: Mark
+    box: QRectF
+
+
+def lanes_height(review: Review) -> int:
+    return _TOP + LANE_HEIGHT * min(len(review.marks.raters), _MOST_LANES)
+
+
+def lay_out(review: Review, page: Page, marks: Sequence[Mark]) -> list[Bar]:
+    """In painting order: short marks lie on top of long ones, so that all can be reached."""
+    lanes = {rater: min(lane, _MOST_LANES - 1) for lane, rater in enumerate(review.marks.raters)}
+    bars = []
+    for mark in sorted(marks, key=lambda mark: -mark.duration):
+        left, right = page.x(mark.onset), page.x(mark.end)
+        spare = max(5 - (right - left), 0) / 2
+        top = _TOP + LANE_HEIGHT * lanes[mark.rater]
+        bars.append(Bar(mark, QRectF(left - spare, top, right - left + 2 * spare, LANE_HEIGHT - 3)))
+    return bars
+
+
+def bar_at(bars: Sequence[Bar], point: QPointF) -> Bar | None:
+    for reach in (0, 4):
+        for bar in reversed(bars):
+            if bar.box.adjusted(-reach, -1, reach, 1).contains(point):
+                return bar
+    return None
+
+
+def describe(review: Review, mark: Mark) -> str:
+    parts = [review.marks.labels[mark.label].name]
+    if mark.duration:
+        parts.append(f"{mark.duration:.1f} s")
+    return " · ".join(filter(None, (*parts, ", ".join(mark.channels), " ".join(mark.note.split()))))
+
+
+def paint_shading(painter: QPainter, review: Review, page: Page, bars: Sequence[Bar]) -> None:
+    """Behind the traces: one's own marks as tints, and everyone's point events as lines."""
+    area = page.area
+    for bar in bars:
+        mark, colour = bar.mark, review.marks.labels[bar.mark.label].colour
+        left, right = page.x(mark.onset), page.x(mark.end)
+        strips = [(area.top(), area.height())]
+        if mark.channels:
+            rows = [row for row in page.rows if _is_on(mark, row.derivation)]
+            strips = [(row.y - page.row_height / 2, page.row_height) for row in rows]
+        for top, height in strips:
+            if not mark.duration:
+                painter.fillRect(QRectF(left - 0.5, top, 1.5, height), theme.tint(colour, 150))
+            elif review.marks.is_own(mark):
+                shade = theme.tint(colour, 46 if mark.channels else 19)
+                painter.fillRect(QRectF(left, top, right - left, height), shade)
+
+
+def paint_bars(painter: QPainter, review: Review, page: Page, bars: Sequence[Bar]) -> None:
+    """One's own marks are solid, the others outlined."""
+    colours = theme.current()
+    selected = {mark.id for mark in review.editor.selected}
+    for index, bar in enumerate(bars):
+        colour = QColor(review.marks.labels[bar.mark.label].colour)
+        solid = review.marks.is_own(bar.mark) or not bar.mark.duration
+        painter.setBrush(colour if solid else QColor(colours.paper))
+        painter.setPen(QPen(QColor(colours.paper) if solid else colour, 1))
+        if bar.mark.id in selected:
+            painter.setPen(QPen(QColor(colours.text), 2))
+        painter.drawRoundedRect(bar.box, 3, 3)
+        room = _room_for_text(bar, bars[index + 1 : index + 40], page)
+        if room.width() > 14:
+            on_bar = solid and bar.mark.duration
+            painter.setPen(theme.ink_on(colour) if on_bar else theme.as_text(colour.name()))
+            text = describe(review, bar.mark)
+            elided = painter.fontMetrics().elidedText(
+                text, Qt.TextElideMode.ElideRight, int(room.width())
+            )
+            painter.drawText(room, _LEFT_CENTRE, elided)
+
+
+def paint_lane_names(painter: QPainter, review: Review, page: Page) -> None:
+    painter.setPen(QColor(theme.current().muted))
+    raters = review.marks.raters
+    for lane, rater in enumerate(raters[:_MOST_LANES]):
+        name = "My marks" if lane == 0 else "In the file" if rater == RECORDING_RATER else rater
+        if lane == _MOST_LANES - 1 < len(raters) - 1:
+            name = "Others"
+        box = QRectF(2, _TOP + lane * LANE_HEIGHT, page.area.left() - 9, LANE_HEIGHT - 3)
+        name = painter.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, int(box.width()))
+        painter.drawText(box, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, name)
+
+
+def _room_for_text(bar: Bar, above: Sequence[Bar], page: Page) -> QRectF:
+    """Inside a bar or beside a point event, and clear of the bars that lie on top."""
+    room = QRectF(bar.box)
+    if not bar.mark.duration:
+        room = QRectF(bar.box.right(), bar.box.top(), 220, bar.box.height())
+    room.setLeft(max(room.left(), page.area.left()))
+    room.setRight(min(room.right(), page.area.right()))
+    for other in above:
+        if other.box.intersects(room):
+            if other.box.left() - room.left() >= min(room.right() - other.box.right(), 150):
+                room.setRight(other.box.left())
+            else:
+                room.setLeft(other.box.right())
+    return room.adjusted(6, 0, -4, 0)
+
+
+def _is_on(mark: Mark, derivation: Derivation) -> bool:
+    return any(derivation.overlaps(name, electrodes_in(name)) for name in mark.channels)

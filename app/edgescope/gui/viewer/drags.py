@@ -1,0 +1,61 @@
+"""What a drag on the traces does. Each is told the time under the pointer."""
+
+from dataclasses import replace
+from typing import Literal
+
+from edgescope.annotations.model import Mark
+from edgescope.gui.state.review import Review
+
+Part = Literal["start", "body", "end"]
+
+
+class Drag:
+    preview: Mark | None = None
+    """A mark as it would be if the drag ended now."""
+
+    def __init__(self, review: Review, grabbed_at: float) -> None:
+        self.review, self.grabbed_at = review, grabbed_at
+
+    def move(self, time: float) -> None:
+        raise NotImplementedError
+
+    def finish(self) -> None:
+        pass
+
+
+class SelectStretch(Drag):
+    def move(self, time: float) -> None:
+        self.review.editor.select_stretch(self.grabbed_at, time)
+
+
+class MoveWindow(Drag):
+    def __init__(self, review: Review, grabbed_at: float) -> None:
+        super().__init__(review, grabbed_at)
+        self._grip = grabbed_at - review.position.window_start
+
+    def move(self, time: float) -> None:
+        self.review.position.move_window(time - self._grip)
+
+
+class ReshapeMark(Drag):
+    def __init__(self, review: Review, grabbed_at: float, mark: Mark, part: Part) -> None:
+        super().__init__(review, grabbed_at)
+        self._mark, self._part = mark, part
+
+    def move(self, time: float) -> None:
+        mark, on_grid, shift = self._mark, self.review.editor.on_grid, time - self.grabbed_at
+        start, end = mark.onset, mark.end
+        if self._part == "body":
+            start = min(on_grid(start + shift), self.review.recording.duration - mark.duration)
+            end = start + mark.duration
+        elif self._part == "start":
+            start = on_grid(min(start + shift, end - 0.01))
+        else:
+            end = on_grid(max(end + shift, start + 0.01))
+        self.preview = replace(mark, onset=round(start, 9), duration=round(end - start, 9))
+
+    def finish(self) -> None:
+        if self.preview:
+            title = "move" if self._part == "body" else "resize"
+            times = {"onset": self.preview.onset, "duration": self.preview.duration}
+            self.review.editor.change(self._mark, title, **times)

@@ -1,0 +1,114 @@
+"""A strip for the whole recording: its marks, the page and the analysis window."""
+
+import numpy as np
+from PySide6.QtCore import QEvent, QRectF, Qt
+from PySide6.QtGui import QBrush, QColor, QMouseEvent, QPainter, QPen
+from PySide6.QtWidgets import QWidget
+
+from edgescope.annotations.model import Mark
+from edgescope.gui import theme
+from edgescope.gui.state.review import Review
+from edgescope.gui.viewer.axis import paint_time_axis
+from edgescope.gui.viewer.trace_view import RIGHT_MARGIN, left_margin
+from edgescope.gui.worker import Worker
+
+_COLUMNS = 2048
+Blocks = list[tuple[bool, str, float, float]]
+"""Whether it is one's own, the label, and the start and end as shares of the recording."""
+
+
+class Overview(QWidget):
+    def __init__(self, review: Review) -> None:
+        super().__init__()
+        self._review = review
+        self.blocks: Blocks = []
+        self._worker = Worker("overview", review)
+        self._worker.finished.connect(self._take_blocks)
+        self.setFixedHeight(54)
+        self.setAccessibleName("Overview of the recording")
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        review.marks.changed.connect(self._merge_marks)
+        for signal in (
+            review.position.page_changed,
+            review.position.window_changed,
+            review.display_changed,
+        ):
+            signal.connect(self._repaint_soon)
+        self._merge_marks()
+
+    def x_of(self, time: float) -> float:
+        strip = self._strip()
+        return strip.left() + strip.width() * min(time / self._review.recording.duration, 1)
+
+    def _strip(self) -> QRectF:
+        left = left_margin(self._review, self)
+        return QRectF(left, 8, self.width() - left - RIGHT_MARGIN, 24)
+
+    def _repaint_soon(self) -> None:
+        self.update()
+
+    def _merge_marks(self) -> None:
+        marks, duration = self._review.marks, self._review.recording.duration
+        snapshot, rater = tuple(marks.in_order), marks.store.rater
+        self._worker.submit(lambda _: _blocks(snapshot, rater, duration))
+
+    def _take_blocks(self, blocks: Blocks) -> None:
+        self.blocks = blocks
+        self.update()
+
+    def paintEvent(self, _: QEvent) -> None:
+        review, colours, strip = self._review, theme.current(), self._strip()
+        position = review.position
+
+        def box(start: float, end: float, least: float) -> QRectF:
+            left, right = (strip.left() + strip.width() * min(share, 1) for share in (start, end))
+            return QRectF(left, strip.top(), max(right - left, least), strip.height())
+
+        def timed_box(start: float, end: float, least: float) -> QRectF:
+            return box(start / position.duration, end / position.duration, least)
+
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), QColor(colours.paper))
+            painter.fillRect(0, 0, self.width(), 1, QColor(colours.grid))
+            painter.fillRect(strip, QColor(colours.window))
+            for start, end in review.recording.gaps:
+                hatching = QBrush(QColor(colours.muted), Qt.BrushStyle.BDiagPattern)
+                painter.fillRect(timed_box(start, end, 2), hatching)
+            for own, label, start, end in self.blocks:
+                lane = box(start, end, 2).adjusted(0, 3 if own else 17, 0, -9 if own else -3)
+                painter.fillRect(lane, QColor(review.marks.labels[label].colour))
+            page = timed_box(position.page_start, position.page_start + position.page_length, 4)
+            painter.fillRect(page, theme.tint(colours.accent, 34))
+            painter.setPen(QPen(QColor(colours.accent), 2, j=Qt.PenJoinStyle.MiterJoin))
+            window = timed_box(position.window_start, position.window_end, 2)
+            painter.drawRect(window.adjusted(0, -1, 0, 1))
+            band = QRectF(0, strip.bottom() + 2, self.width(), 18)
+            paint_time_axis(painter, band, 0, position.duration, self.x_of, review)
+            name = QRectF(0, strip.top(), strip.left() - 7, strip.height())
+            painter.drawText(
+                name, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, "Overview"
+            )
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.buttons() & Qt.MouseButton.LeftButton:
+            strip = self._strip()
+            share = (event.position().x() - strip.left()) / strip.width()
+            self._review.position.centre_on(share * self._review.recording.duration)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        self.mousePressEvent(event)
+
+
+def _blocks(marks: tuple[Mark, ...], rater: str, duration: float) -> Blocks:
+    """Marks that touch at this scale become one block, the shortest last so that it shows."""
+    groups: dict[tuple[bool, str], list[tuple[float, float]]] = {}
+    for mark in marks:
+        groups.setdefault((mark.rater == rater, mark.label), []).append((mark.onset, mark.duration))
+    blocks: Blocks = []
+    for (own, label), spans in groups.items():
+        shares = (np.cumsum(spans, axis=1) / duration).clip(0, 1)
+        reached = np.maximum.accumulate(shares[:, 1])
+        firsts = np.flatnonzero(np.r_[True, shares[1:, 0] > reached[:-1] + 4 / _COLUMNS])
+        ends = reached[np.r_[firsts[1:] - 1, -1]]
+        blocks += [(own, label, a, b) for a, b in np.c_[shares[firsts, 0], ends].tolist()]
+    return sorted(blocks, key=lambda block: block[2] - block[3])

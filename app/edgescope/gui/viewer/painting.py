@@ -1,0 +1,165 @@
+"""Everything on a page but the traces themselves."""
+
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QBrush, QColor, QFontMetrics, QImage, QPainter, QPen
+
+from edgescope.gui import theme
+from edgescope.gui.state.review import Review
+from edgescope.gui.viewer import bars
+from edgescope.gui.viewer.axis import paint_time_axis, ticks
+from edgescope.gui.viewer.page import Page
+
+HANDLE_HEIGHT = 20
+AXIS_HEIGHT = 20
+_CENTRE = Qt.AlignmentFlag.AlignCenter
+
+
+def paint_page(
+    painter: QPainter,
+    whole: QRectF,
+    review: Review,
+    page: Page,
+    traces: QImage,
+    marks: list[bars.Bar],
+) -> None:
+    area = page.area
+    painter.setClipRect(area)
+    bars.paint_shading(painter, review, page, marks)
+    _paint_grid(painter, review, page)
+    painter.setClipRect(QRectF(0, area.top(), area.right(), area.height()))
+    _paint_rows(painter, review, page)
+    painter.drawImage(area.topLeft(), traces)
+    painter.setClipRect(QRectF(area.left() - 1, 0, area.width() + 2, whole.height()))
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    bars.paint_bars(painter, review, page, marks)
+    _paint_selection(painter, review, page)
+    _paint_window(painter, review, page)
+    painter.setClipping(False)
+    bars.paint_lane_names(painter, review, page)
+    _paint_scale_bar(painter, review, page)
+    band = QRectF(0, area.bottom() + HANDLE_HEIGHT, whole.width(), AXIS_HEIGHT)
+    paint_time_axis(painter, band, page.start, page.end, page.x, review)
+
+
+def handle_box(review: Review, page: Page, font: QFontMetrics) -> QRectF:
+    """Centred below the visible part of the analysis window."""
+    position, area = review.position, page.area
+    left = max(page.x(position.window_start), area.left())
+    right = min(page.x(position.window_end), area.right())
+    width = font.horizontalAdvance(_handle_text(review)) + 34
+    x = min(max((left + right - width) / 2, area.left()), area.right() - width)
+    return QRectF(x, area.bottom() - 1, width, HANDLE_HEIGHT)
+
+
+def _handle_text(review: Review) -> str:
+    return f"Analysis window  {review.position.window_start:.2f}–{review.position.window_end:.2f} s"
+
+
+def _paint_grid(painter: QPainter, review: Review, page: Page) -> None:
+    colours, area = theme.current(), page.area
+    painter.setPen(QPen(theme.tint(colours.muted, 48), 1))
+    for time in ticks(page.start, page.end, 5 / page.pixels_per_second, review.time_offset):
+        painter.drawLine(QLineF(page.x(time), area.top(), page.x(time), area.bottom()))
+    painter.drawRect(area.adjusted(0, 0, -1, -1))
+    recording = review.recording
+    for start, end in (*recording.gaps, (recording.duration, page.end)):
+        if start < page.end - 1e-6 and end >= page.start:
+            box = QRectF(
+                page.x(start), area.top(), max(page.x(end) - page.x(start), 3), area.height()
+            )
+            painter.fillRect(
+                box, QBrush(theme.tint(colours.muted, 110), Qt.BrushStyle.BDiagPattern)
+            )
+            painter.setPen(QColor(colours.muted))
+            text = (
+                "End of the recording"
+                if start == recording.duration
+                else f"Gap of {end - start:g} s"
+            )
+            if painter.fontMetrics().horizontalAdvance(text) < (visible := box & area).width():
+                painter.drawText(visible, _CENTRE, text)
+
+
+def _paint_rows(painter: QPainter, review: Review, page: Page) -> None:
+    colours, plain = theme.current(), painter.font()
+    for row in page.rows:
+        strip = QRectF(0, row.y - page.row_height / 2, page.area.right(), page.row_height)
+        font = theme.scaled(plain, 1, bold=review.is_lit(row.derivation))
+        if font.bold():
+            painter.fillRect(strip, theme.tint(colours.accent, 28))
+        font.setStrikeOut(row.bad)
+        painter.setFont(font)
+        painter.setPen(QColor(colours.muted if row.bad else row.colour))
+        strip.setRight(page.area.left() - 7)
+        alignment = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+        painter.drawText(strip.adjusted(0, -4, 0, 4), alignment, row.derivation.name)
+    painter.setFont(plain)
+
+
+def _paint_selection(painter: QPainter, review: Review, page: Page) -> None:
+    editor, area, colours = review.editor, page.area, theme.current()
+    painter.setPen(QPen(QColor(colours.text), 1, Qt.PenStyle.DashLine))
+    edges = [time for mark in editor.selected for time in (mark.onset, mark.end)]
+    for time in (*edges, *(editor.stretch or ()), editor.open_start):
+        if time is not None and page.start <= time <= page.end:
+            painter.drawLine(QLineF(page.x(time), area.top(), page.x(time), area.bottom()))
+    if editor.stretch:
+        start, end = editor.stretch
+        text = f"{end - start:.2f} s selected · press 1–9 to label"
+    elif editor.open_start is not None:
+        start, end = sorted((editor.open_start, review.time_or(review.position.window_end)))
+        text = f"From {review.time_text(editor.open_start, 2)} · press ] to end"
+    else:
+        return
+    box = QRectF(page.x(start), area.top(), page.x(end) - page.x(start), area.height())
+    painter.fillRect(box, theme.tint(colours.accent, 36))
+    width = painter.fontMetrics().horizontalAdvance(text) + 14
+    x = min(max(box.left() + 4, area.left() + 4), area.right() - width - 4)
+    _paint_tag(
+        painter,
+        QRectF(x, area.top() - bars.LANE_HEIGHT, width, bars.LANE_HEIGHT - 2),
+        QColor(colours.text),
+        text,
+    )
+
+
+def _paint_window(painter: QPainter, review: Review, page: Page) -> None:
+    accent, area = QColor(theme.current().accent), page.area
+    left, right = page.x(review.position.window_start), page.x(review.position.window_end)
+    for edge in (
+        QRectF(left - 1, area.top(), 2, area.height()),
+        QRectF(right - 1, area.top(), 2, area.height()),
+        QRectF(left, area.top(), right - left, 2),
+        QRectF(left, area.bottom() - 2, right - left, 2),
+    ):
+        painter.fillRect(edge, accent)
+    handle = handle_box(review, page, painter.fontMetrics())
+    _paint_tag(painter, handle, accent, f"    {_handle_text(review)}")
+    painter.setPen(QPen(QColor("white"), 2, c=Qt.PenCapStyle.RoundCap))
+    for x in (9, 13):
+        for y in (-4, 0, 4):
+            painter.drawPoint(QPointF(handle.left() + x, handle.center().y() + y))
+
+
+def _paint_tag(painter: QPainter, box: QRectF, colour: QColor, text: str) -> None:
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(colour)
+    painter.drawRoundedRect(box, 4, 4)
+    painter.setPen(theme.ink_on(colour))
+    painter.drawText(box, _CENTRE, text)
+
+
+def _paint_scale_bar(painter: QPainter, review: Review, page: Page) -> None:
+    """10 mm high and one second long."""
+    colours, area = theme.current(), page.area
+    text = f"{10 * page.display.sensitivity} {review.amplitude_unit} · 1 s"
+    corner = QPointF(area.right() - 10, area.bottom() - 8)
+    painter.setFont(theme.scaled(painter.font(), 0.9))
+    width = painter.fontMetrics().horizontalAdvance(text) + 8
+    box = QRectF(corner.x() - width - 3, corner.y() - 18, width, 15)
+    painter.fillRect(box, theme.tint(colours.paper, 225))
+    painter.setPen(QPen(QColor(colours.text), 1.5))
+    painter.drawText(box, _CENTRE, text)
+    painter.drawLine(corner, corner - QPointF(0, 10 * page.pixels_per_mm))
+    painter.drawLine(corner, corner - QPointF(page.pixels_per_second, 0))
+    painter.setFont(theme.scaled(painter.font(), 1 / 0.9))

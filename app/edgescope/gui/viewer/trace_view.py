@@ -1,0 +1,171 @@
+"""The multichannel viewer."""
+
+from PySide6.QtCore import QEvent, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QWheelEvent
+from PySide6.QtWidgets import QScrollBar, QWidget
+
+from edgescope.gui import theme
+from edgescope.gui.state.review import Review
+from edgescope.gui.viewer import bars
+from edgescope.gui.viewer.gestures import Gestures
+from edgescope.gui.viewer.page import Page, Row, render, row_places, trace_colour
+from edgescope.gui.viewer.painting import AXIS_HEIGHT, HANDLE_HEIGHT, paint_page
+from edgescope.gui.worker import Worker
+
+RIGHT_MARGIN = 14
+
+
+def left_margin(review: Review, widget: QWidget) -> int:
+    names = [f"{derivation.name}m" for derivation in review.shown]
+    return max(map(widget.fontMetrics().horizontalAdvance, [*names, "In the file"])) + 14
+
+
+class TraceView(QWidget):
+    """Shows the last page that was drawn. Marks and the pointer use that page's own times,
+    so they cannot be out of step with the traces while the next one is on its way."""
+
+    mark_opened = Signal(object)
+
+    def __init__(self, review: Review) -> None:
+        super().__init__()
+        self.review = review
+        self.page: Page | None = None
+        self._requested: Page | None = None
+        self._image = QImage()
+        self._message = ""
+        self.gestures = Gestures(self)
+        self._scroll_bar = QScrollBar(Qt.Orientation.Vertical, self)
+        self._scroll_bar.setSingleStep(40)
+        self._scroll_bar.setAccessibleName("Channels in view")
+        self.worker = Worker("page", review, finish_running=True)
+        self.worker.finished.connect(self._show_page)
+        self.worker.failed.connect(self._show_failure)
+        self.setAccessibleName("EEG traces")
+        self.setMouseTracking(True)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setMinimumSize(360, 240)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        for signal in (
+            review.position.page_changed,
+            review.display_changed,
+            review.marks.changed,
+            self._scroll_bar.valueChanged,
+        ):
+            signal.connect(self._request_page)
+        for signal in (
+            review.position.window_changed,
+            review.editor.selection_changed,
+            review.pointed_changed,
+        ):
+            signal.connect(self._repaint_soon)
+
+    def bars(self) -> list[bars.Bar]:
+        if not self.page:
+            return []
+        marks = self.review.marks.between(self.page.start, self.page.end)
+        if preview := self.gestures.drag and self.gestures.drag.preview:
+            marks = [preview, *(mark for mark in marks if mark.id != preview.id)]
+        return bars.lay_out(self.review, self.page, marks)
+
+    def _repaint_soon(self) -> None:
+        self.update()
+
+    def _request_page(self) -> None:
+        self.update()
+        if not self.isVisible():
+            return
+        review = self.review
+        left, top = left_margin(review, self), bars.lanes_height(review)
+        right, bottom = self.width() - RIGHT_MARGIN, self.height() - HANDLE_HEIGHT - AXIS_HEIGHT
+        area = QRectF(left, top, right - left, bottom - top)
+        pixels_per_mm = self.logicalDpiY() / 25.4
+        review.position.set_page_length(review.display.page_length(area.width() / pixels_per_mm))
+        rows, row_height = self._lay_out_rows(area)
+        page = Page(
+            review.position.page_start, review.position.page_length, area, rows, row_height,
+            review.display, pixels_per_mm, self.devicePixelRatioF(),
+        )  # fmt: skip
+        if page != self._requested:
+            self._requested = page
+            recording, protocol = review.recording, review.protocol
+            self.worker.submit(lambda _: (page, render(recording, protocol, page)))
+
+    def _lay_out_rows(self, area: QRectF) -> tuple[tuple[Row, ...], float]:
+        """Rows share the height, and scroll once their labels would touch."""
+        places, total = row_places(self.review.shown)
+        height = max(area.height() / total, self.fontMetrics().height() - 1)
+        hidden = round(height * total - area.height())
+        self._scroll_bar.setGeometry(int(area.right()) + 2, int(area.top()), 10, int(area.height()))
+        self._scroll_bar.setPageStep(int(area.height()))
+        self._scroll_bar.setRange(0, hidden)
+        self._scroll_bar.setVisible(hidden > 0)
+        top, colours, bad = (
+            area.top() - self._scroll_bar.value(),
+            theme.current(),
+            self.review.marks.bad,
+        )
+        rows = tuple(
+            Row(derivation, y, trace_colour(derivation, colours), bool(derivation.named_in(bad)))
+            for derivation, place in zip(self.review.shown, places, strict=True)
+            if area.top() - height < (y := top + place * height) < area.bottom() + height
+        )
+        return rows, height
+
+    def _show_page(self, drawn: tuple[Page, QImage]) -> None:
+        self.page, self._image = drawn
+        self.gestures.hover(drawn[0])
+        self.update()
+        self.review.start()
+
+    def _show_failure(self, message: str) -> None:
+        self.page = self._requested = None
+        self._message = message
+        self.update()
+        self.review.start()
+
+    def event(self, event: QEvent) -> bool:
+        kind = QEvent.Type
+        if event.type() in (kind.Show, kind.Resize, kind.StyleChange, kind.DevicePixelRatioChange):
+            self._request_page()
+        elif event.type() == kind.Leave:
+            self.gestures.leave()
+        return super().event(event)
+
+    def paintEvent(self, _: QEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), QColor(theme.current().paper))
+            if self.page:
+                whole = QRectF(self.rect())
+                paint_page(painter, whole, self.review, self.page, self._image, self.bars())
+            else:
+                flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+                painter.drawText(self.rect().adjusted(40, 0, -40, 0), flags, self._message)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if self.page and event.button() == Qt.MouseButton.LeftButton:
+            extend = event.modifiers() != Qt.KeyboardModifier.NoModifier
+            self.gestures.press(self.page, event.position(), extend)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self.page:
+            self.gestures.move(self.page, event.position())
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton:
+            self.gestures.release()
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if bar := self.gestures.bar_at(event.position()):
+            self.mark_opened.emit(bar.mark)
+        else:
+            self.mousePressEvent(event)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """The wheel scrolls channels where some are hidden, and otherwise time."""
+        turn, position = event.angleDelta(), self.review.position
+        shifted = bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
+        if self._scroll_bar.isVisible() and not (turn.x() or shifted):
+            self._scroll_bar.setValue(self._scroll_bar.value() - turn.y() // 2)
+        else:
+            seconds = (turn.x() or turn.y()) / 120 * position.page_length / 15
+            position.move_page(position.page_start - seconds)

@@ -1,0 +1,87 @@
+"""Small parts that panels and dialogs share."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QBoxLayout,
+    QHBoxLayout,
+    QHeaderView,
+    QLabel,
+    QMenu,
+    QTableView,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+
+
+def label(text: str = "", style: str = "", wrap: bool = False) -> QLabel:
+    """Plain text always: names and notes come from files."""
+    made = QLabel(wordWrap=wrap, textFormat=Qt.TextFormat.PlainText)
+    made.setText(text)
+    made.setObjectName(style)
+    return made
+
+
+def dropdown(menu: QMenu, name: str, style: str = "") -> QToolButton:
+    button = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
+    button.setObjectName(style)
+    button.setProperty("dropdown", True)
+    button.setMenu(menu)
+    button.setAccessibleName(name)
+    button.setToolTip(name)
+    return button
+
+
+def row(*parts: QWidget | QBoxLayout | None) -> QHBoxLayout:
+    """Side by side; None takes up the spare room."""
+    layout = QHBoxLayout()
+    _fill(layout, parts)
+    return layout
+
+
+def column(*parts: QWidget | QBoxLayout | None, spacing: int = 6) -> QVBoxLayout:
+    layout = QVBoxLayout()
+    layout.setSpacing(spacing)
+    _fill(layout, parts)
+    return layout
+
+
+def _fill(layout: QBoxLayout, parts: tuple[QWidget | QBoxLayout | None, ...]) -> None:
+    for part in parts:
+        if part is None:
+            layout.addStretch(1)
+        elif isinstance(part, QWidget):
+            layout.addWidget(part)
+        else:
+            layout.addLayout(part)
+
+
+def style_table(table: QTableView, name: str) -> None:
+    table.setAccessibleName(name)
+    table.setShowGrid(False)
+    table.setWordWrap(False)
+    table.setTabKeyNavigation(False)
+    table.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+    table.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+    table.horizontalHeader().setHighlightSections(False)
+    table.horizontalHeader().setDefaultAlignment(LEFT)
+    rows = table.verticalHeader()
+    rows.hide()
+    rows.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+    rows.setMinimumSectionSize(1)
+    rows.setDefaultSectionSize(table.fontMetrics().height() + 6)
+
+
+class Panel(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setObjectName("panel")
+        self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
+
+    def arrange(self, layout: QBoxLayout) -> None:
+        layout.setContentsMargins(10, 0, 10, 4)
+        self.setLayout(layout)

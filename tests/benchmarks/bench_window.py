@@ -1,0 +1,73 @@
+"""How long the window keeps a user waiting, from first use with no compiled kernels.
+
+    python tests/benchmarks/bench_window.py [RECORDING]
+
+A 2 ms timer runs on the interface thread; the longest gap between its ticks is the worst stall.
+"""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from itertools import count
+from pathlib import Path
+from time import perf_counter
+
+import numpy as np
+
+
+def watch(title, window, step, finished):
+    from PySide6.QtCore import QEventLoop, QTimer
+
+    loop, ticks, readings = QEventLoop(), [perf_counter()], []
+    clock, hand = QTimer(interval=2), QTimer(interval=16)
+    clock.timeout.connect(lambda: ticks.append(perf_counter()))
+    hand.timeout.connect(lambda: loop.quit() if finished(ticks[-1] - ticks[0]) else step())
+    connection = window.review.live.worker.finished.connect(lambda _: readings.append(1))
+    clock.start()
+    hand.start()
+    loop.exec()
+    window.review.live.worker.disconnect(connection)
+    seconds, gaps = ticks[-1] - ticks[0], np.diff(ticks) * 1e3
+    print(
+        f"{title:<34} {seconds:5.1f} s  {len(readings) / seconds:3.0f} panel updates/s  "
+        f"stalls: 99 % under {np.quantile(gaps, 0.99):.0f} ms, worst {gaps.max():.0f} ms"
+    )
+
+
+def main(folder):
+    os.environ.setdefault("QT_QPA_PLATFORM", "xcb" if os.environ.get("DISPLAY") else "offscreen")
+    os.environ |= {"EDGESCOPE_HOME": folder, "NUMBA_CACHE_DIR": f"{folder}/kernels"}
+    from edgescope.gui.launch import start_qt
+
+    start_qt()
+    from PySide6.QtCore import Qt
+
+    from edgescope import open_recording
+    from edgescope.gui.main_window import MainWindow
+
+    path = Path(folder) / "recording.edf"
+    if sys.argv[1:]:
+        shutil.copyfile(sys.argv[1], path)
+    else:
+        subprocess.run([sys.executable, "-m", "edgescope", "demo", path], check=True)
+    window = MainWindow()
+    window.setWindowState(Qt.WindowState.WindowNoState)
+    window.resize(1600, 900)
+    window.show_recording(open_recording(path))
+    window.show()
+    position, live, steps = window.review.position, window.review.live, count()
+
+    def sweep(reach):
+        return lambda: position.move_window(abs(next(steps) * 0.05 % (2 * reach) - reach))
+
+    watch("First use, kernels compiling", window, sweep(5), lambda _: live.reading)
+    watch("Dragging within the page", window, sweep(5), lambda seconds: seconds > 5)
+    watch("Dragging, with the page scrolling", window, sweep(35), lambda seconds: seconds > 5)
+    window.close()
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        main(folder)

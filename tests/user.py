@@ -1,0 +1,134 @@
+"""A person at the window: keys, clicks and drags, by Qt's test events or by a real X server."""
+
+import subprocess
+
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QKeySequence
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QDialog
+
+from edgescope.gui.viewer.painting import handle_box
+from edgescope.gui.worker import Worker
+
+LEFT = Qt.MouseButton.LeftButton
+
+
+class User:
+    def __init__(self, qtbot, window):
+        self.qtbot, self.window = qtbot, window
+
+    @property
+    def review(self):
+        return self.window.review
+
+    @property
+    def page(self):
+        return self.window.traces.page
+
+    @property
+    def dialog(self):
+        return [each for each in self.window.findChildren(QDialog) if each.isVisible()][-1]
+
+    @property
+    def place(self):
+        return self.review.position.page_start, self.review.position.window_start
+
+    def marks(self):
+        own = self.review.marks.store.own.marks.values()
+        return sorted((mark.onset, mark.duration, mark.label) for mark in own)
+
+    def means(self, column=1):
+        """As the panel shows them."""
+        table, ids = self.window.metrics.table, self.review.protocol.metrics
+        return {metric: table.item(row, column).text() for row, metric in enumerate(ids)}
+
+    def settle(self):
+        def idle():
+            return not any(worker.busy for worker in self.window.findChildren(Worker))
+
+        for _ in range(2):
+            QApplication.processEvents()
+            self.qtbot.waitUntil(idle, timeout=120_000)
+
+    def focus(self):
+        shown = [each for each in self.window.findChildren(QDialog) if each.isVisible()]
+        top = shown[-1] if shown else self.window
+        top.activateWindow()
+        self.qtbot.waitUntil(top.isActiveWindow)
+        return top
+
+    def press(self, *keys):
+        for key in keys:
+            self._press(self.focus(), key)
+            self.settle()
+
+    def type(self, text):
+        QTest.keyClicks(self.focus().focusWidget(), text)
+
+    def choose(self, menu, text):
+        [action] = [a for a in self.window.controls.menus[menu].actions() if a.text() == text]
+        action.trigger()
+        self.settle()
+
+    def at(self, time, row=5):
+        return QPoint(round(self.page.x(time)), round(self.page.rows[row].y))
+
+    def on_bar(self, time, lane=0):
+        return QPoint(round(self.page.x(time)), 12 + 21 * lane)
+
+    def on_handle(self):
+        return (
+            handle_box(self.review, self.page, self.window.traces.fontMetrics()).center().toPoint()
+        )
+
+    def point(self, where, widget=None):
+        self._mouse("move", widget or self.window.traces, where)
+        self.settle()
+
+    def hold(self, where, widget=None):
+        self.point(where, widget)
+        self._mouse("press", widget or self.window.traces, where)
+
+    def let_go(self, where, widget=None):
+        self._mouse("release", widget or self.window.traces, where)
+        self.settle()
+
+    def click(self, where, widget=None):
+        self.hold(where, widget)
+        self.let_go(where, widget)
+
+    def drag(self, start, end):
+        self.hold(start)
+        self.point((start + end) / 2)
+        self.point(end)
+        self.let_go(end)
+
+    def _press(self, top, key):
+        combination = QKeySequence(key)[0]
+        QTest.keyClick(top.focusWidget() or top, combination.key(), combination.keyboardModifiers())
+
+    def _mouse(self, kind, widget, where):
+        top = widget.window()
+        handle, place = top.windowHandle(), widget.mapTo(top, where)
+        if kind == "move":
+            QTest.mouseMove(handle, place)
+        else:
+            send = QTest.mousePress if kind == "press" else QTest.mouseRelease
+            send(handle, LEFT, Qt.KeyboardModifier.NoModifier, place)
+
+
+class RealUser(User):
+    _X_NAMES = (("PgDown", "Next"), ("PgUp", "Prior"), ("[", "bracketleft"), ("]", "bracketright"))
+
+    def _press(self, top, key):
+        self._xdotool("key", dict(self._X_NAMES).get(key, key.replace("Ctrl+E", "ctrl+e")))
+
+    def _mouse(self, kind, widget, where):
+        if kind == "move":
+            self._xdotool("mousemove", *map(str, widget.mapToGlobal(where).toTuple()))
+        else:
+            self._xdotool("mousedown" if kind == "press" else "mouseup", "1")
+
+    def _xdotool(self, *arguments):
+        subprocess.run(["xdotool", *arguments], check=True)
+        self.qtbot.wait(120)
