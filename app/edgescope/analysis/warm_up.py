@@ -1,6 +1,6 @@
 """Getting the kernels ready without slowing the calling process.
 
-Compiling holds the GIL for most of ten seconds, so another process does it and
+Compiling holds the GIL for many seconds, so another process does it and
 this one loads the result from numba's cache.
 """
 
@@ -16,9 +16,6 @@ from numba.core import event
 from edgescope.analysis.lazy_signal import Signal
 from edgescope.analysis.stages import resampled
 from edgescope.metrics.registry import METRICS
-
-_lock = threading.Lock()
-_ready = threading.Event()
 
 
 class _NotCached(Exception):
@@ -39,16 +36,12 @@ class _RefuseToCompile(event.Listener):
 
 def ready_kernels(while_compiling: Callable[[], None]) -> None:
     """`while_compiling` is called many times a second during a compilation, and may raise."""
-    with _lock:
-        if _ready.is_set():
-            return
-        try:
-            with event.install_listener("numba:compile", _RefuseToCompile()):
-                _run_each_kernel()
-        except _NotCached:
-            _compile_elsewhere(while_compiling)
+    try:
+        with event.install_listener("numba:compile", _RefuseToCompile()):
             _run_each_kernel()
-        _ready.set()
+    except _NotCached:
+        _compile_elsewhere(while_compiling)
+        _run_each_kernel()
 
 
 def _compile_elsewhere(while_compiling: Callable[[], None]) -> None:

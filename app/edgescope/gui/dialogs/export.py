@@ -23,6 +23,7 @@ from edgescope.export.deidentify import WHAT_IS_REMOVED
 from edgescope.export.plan import FORMAT_NAMES, ExportPlan, SegmentFormat
 from edgescope.gui import widgets
 from edgescope.gui.dialogs.base import Dialog, ask_for_path
+from edgescope.gui.libraries import load_libraries
 from edgescope.gui.settings import Settings
 from edgescope.gui.state.review import Review
 from edgescope.gui.worker import Worker
@@ -101,10 +102,9 @@ class ExportDialog(Dialog):
         super().done(result)
 
     def _export(self, plan: ExportPlan, folder: Path, progress: Progress) -> Any:
-        from edgescope.analysis.warm_up import ready_kernels
+        load_libraries(progress)
         from edgescope.export.segments import export_segments
 
-        ready_kernels(lambda: progress(0.0))
         return export_segments(self._review.recording, plan, folder, progress)
 
     def _offer_groups(self) -> None:

@@ -35,6 +35,11 @@ def _colours(diverging: bool) -> NDArray[np.uint8]:
     return colour_map.getLookupTable(nPts=256, alpha=True)
 
 
+@cache
+def _colour_bar(diverging: bool) -> QImage:
+    return _image(np.linspace(0, 1, 64)[None], diverging)
+
+
 def _image(shares: Floats, diverging: bool) -> QImage:
     pixels = _colours(diverging)[(shares.clip(0, 1) * 255).round().astype(int)]
     height, width = shares.shape
@@ -130,7 +135,7 @@ class ScalpMap(QWidget):
     def _paint_colour_bar(self, painter: QPainter, data: MapData) -> None:
         head = self._head()
         bar = QRectF(head.left() + 4, head.bottom() + 8, head.width() - 8, 6)
-        painter.drawImage(bar, _image(np.linspace(0, 1, 64)[None], data.diverging))
+        painter.drawImage(bar, _colour_bar(data.diverging))
         low, high = data.scale
         painter.setPen(QColor(theme.current().muted))
         ends = QRectF(bar.left() - 2, bar.bottom() + 1, bar.width() + 4, 15)

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import gc
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -16,6 +15,7 @@ from edgescope.analysis.protocol import Protocol
 from edgescope.analysis.scalp import Place, places_of
 from edgescope.annotations.labels import ARTIFACT_FREE
 from edgescope.annotations.model import Mark
+from edgescope.gui.libraries import load_libraries
 from edgescope.gui.state.marks import Marks
 from edgescope.gui.state.position import Position
 from edgescope.gui.worker import Worker
@@ -82,9 +82,7 @@ class LiveMetrics(QObject):
 
     def _read(self, start: float, bad: frozenset[str], progress: Progress) -> Reading:
         measurer = self._measurer(bad, progress)
-        reading = Reading(measurer.measure(start), places_of(measurer.montage))
-        _exempt_libraries_from_collection()
-        return reading
+        return Reading(measurer.measure(start), places_of(measurer.montage))
 
     def _summarise(
         self, marks: tuple[Mark, ...], bad: frozenset[str], progress: Progress
@@ -101,11 +99,9 @@ class LiveMetrics(QObject):
         return Baseline(epochs, summarise([known[start] for start in epochs.starts], bad))
 
     def _measurer(self, bad: frozenset[str], progress: Progress) -> Measurer:
-        # Imported on the worker's thread: the first page does not wait for numba and SciPy.
+        load_libraries(progress)
         from edgescope.analysis.measurer import Measurer
-        from edgescope.analysis.warm_up import ready_kernels
 
-        ready_kernels(lambda: progress(0.0))
         return Measurer(self._marks.store.recording, self._protocol, bad=bad)
 
     def _take_reading(self, reading: Reading) -> None:
@@ -136,9 +132,3 @@ class LiveMetrics(QObject):
         if (self.baseline, self.baseline_status) != (None, status):
             self.baseline, self.baseline_status = None, status
             self.changed.emit()
-
-
-@cache
-def _exempt_libraries_from_collection() -> None:
-    """A full collection over numba, SciPy and MNE would freeze the window for 100 ms."""
-    gc.freeze()

@@ -68,7 +68,7 @@ class Gestures(QObject):
     def abandon(self) -> None:
         self._scroller.stop()
         self.drag = None
-        self._view.update()
+        self._view.redraw()
 
     def leave(self) -> None:
         if not self.drag:
@@ -120,7 +120,7 @@ class Gestures(QObject):
             self.drag.move(self.drag.grabbed_at + travel)
         else:
             self.drag.move(min(max(page.time(self._pointer.x()), page.start), page.end))
-        self._view.update()
+            self._view.redraw()
 
     def _scroll_at_edge(self) -> None:
         """Held beyond the side of the page, a drag goes on by itself."""

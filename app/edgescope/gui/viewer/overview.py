@@ -9,12 +9,14 @@ from edgescope.annotations.model import Mark
 from edgescope.gui import theme
 from edgescope.gui.state.review import Review
 from edgescope.gui.viewer.axis import paint_time_axis
+from edgescope.gui.viewer.backdrop import Backdrop
 from edgescope.gui.viewer.trace_view import RIGHT_MARGIN, left_margin
+from edgescope.gui.widgets import RIGHT
 from edgescope.gui.worker import Worker
 
-_COLUMNS = 2048
+_COLUMNS = 512
 Blocks = list[tuple[bool, str, float, float]]
-"""Whether it is one's own, the label, and the start and end as shares of the recording."""
+"""Whether it is one's own, the label, and the start and the end."""
 
 
 class Overview(QWidget):
@@ -22,23 +24,20 @@ class Overview(QWidget):
         super().__init__()
         self._review = review
         self.blocks: Blocks = []
+        self._backdrop = Backdrop(self, self._paint_backdrop)
         self._worker = Worker("overview", review)
         self._worker.finished.connect(self._take_blocks)
         self.setFixedHeight(54)
         self.setAccessibleName("Overview of the recording")
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         review.marks.changed.connect(self._merge_marks)
-        for signal in (
-            review.position.page_changed,
-            review.position.window_changed,
-            review.display_changed,
-        ):
-            signal.connect(self._repaint_soon)
+        review.display_changed.connect(self._redraw)
+        review.position.page_changed.connect(self._repaint_soon)
+        review.position.window_changed.connect(self._repaint_soon)
         self._merge_marks()
 
     def x_of(self, time: float) -> float:
-        strip = self._strip()
-        return strip.left() + strip.width() * min(time / self._review.recording.duration, 1)
+        return self._box(time, time, 0).left()
 
     def _strip(self) -> QRectF:
         left = left_margin(self._review, self)
@@ -54,40 +53,48 @@ class Overview(QWidget):
 
     def _take_blocks(self, blocks: Blocks) -> None:
         self.blocks = blocks
+        self._redraw()
+
+    def _redraw(self) -> None:
+        self._backdrop.discard()
         self.update()
 
+    def _box(self, start: float, end: float, least: float) -> QRectF:
+        strip, duration = self._strip(), self._review.recording.duration
+        left, right = (strip.left() + strip.width() * min(t / duration, 1) for t in (start, end))
+        return QRectF(left, strip.top(), max(right - left, least), strip.height())
+
     def paintEvent(self, _: QEvent) -> None:
-        review, colours, strip = self._review, theme.current(), self._strip()
-        position = review.position
-
-        def box(start: float, end: float, least: float) -> QRectF:
-            left, right = (strip.left() + strip.width() * min(share, 1) for share in (start, end))
-            return QRectF(left, strip.top(), max(right - left, least), strip.height())
-
-        def timed_box(start: float, end: float, least: float) -> QRectF:
-            return box(start / position.duration, end / position.duration, least)
-
+        position, accent = self._review.position, theme.current().accent
         with QPainter(self) as painter:
-            painter.fillRect(self.rect(), QColor(colours.paper))
-            painter.fillRect(0, 0, self.width(), 1, QColor(colours.grid))
-            painter.fillRect(strip, QColor(colours.window))
-            for start, end in review.recording.gaps:
-                hatching = QBrush(QColor(colours.muted), Qt.BrushStyle.BDiagPattern)
-                painter.fillRect(timed_box(start, end, 2), hatching)
-            for own, label, start, end in self.blocks:
-                lane = box(start, end, 2).adjusted(0, 3 if own else 17, 0, -9 if own else -3)
-                painter.fillRect(lane, QColor(review.marks.labels[label].colour))
-            page = timed_box(position.page_start, position.page_start + position.page_length, 4)
-            painter.fillRect(page, theme.tint(colours.accent, 34))
-            painter.setPen(QPen(QColor(colours.accent), 2, j=Qt.PenJoinStyle.MiterJoin))
-            window = timed_box(position.window_start, position.window_end, 2)
+            self._backdrop.paint(painter)
+            page = self._box(position.page_start, position.page_start + position.page_length, 4)
+            painter.fillRect(page, theme.tint(accent, 34))
+            painter.setPen(QPen(QColor(accent), 2, j=Qt.PenJoinStyle.MiterJoin))
+            window = self._box(position.window_start, position.window_end, 2)
             painter.drawRect(window.adjusted(0, -1, 0, 1))
-            band = QRectF(0, strip.bottom() + 2, self.width(), 18)
-            paint_time_axis(painter, band, 0, position.duration, self.x_of, review)
-            name = QRectF(0, strip.top(), strip.left() - 7, strip.height())
-            painter.drawText(
-                name, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, "Overview"
-            )
+
+    def _paint_backdrop(self, painter: QPainter) -> None:
+        review, colours, strip = self._review, theme.current(), self._strip()
+        painter.fillRect(0, 0, self.width(), 1, QColor(colours.grid))
+        painter.fillRect(strip, QColor(colours.window))
+        for start, end in review.recording.gaps:
+            hatching = QBrush(QColor(colours.muted), Qt.BrushStyle.BDiagPattern)
+            painter.fillRect(self._box(start, end, 2), hatching)
+        scale = strip.width() / review.recording.duration
+        inks = {
+            label: QColor(review.marks.labels[label].colour)
+            for label in {b[1] for b in self.blocks}
+        }
+        for own, label, start, end in self.blocks:
+            top, height = (strip.top() + 3, 12) if own else (strip.top() + 17, 4)
+            block = QRectF(strip.left() + start * scale, top, max((end - start) * scale, 2), height)
+            painter.fillRect(block, inks[label])
+        band = QRectF(0, strip.bottom() + 2, self.width(), 18)
+        paint_time_axis(painter, band, 0, review.recording.duration, self.x_of, review)
+        painter.drawText(
+            QRectF(0, strip.top(), strip.left() - 7, strip.height()), RIGHT, "Overview"
+        )
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.buttons() & Qt.MouseButton.LeftButton:
@@ -106,9 +113,9 @@ def _blocks(marks: tuple[Mark, ...], rater: str, duration: float) -> Blocks:
         groups.setdefault((mark.rater == rater, mark.label), []).append((mark.onset, mark.duration))
     blocks: Blocks = []
     for (own, label), spans in groups.items():
-        shares = (np.cumsum(spans, axis=1) / duration).clip(0, 1)
-        reached = np.maximum.accumulate(shares[:, 1])
-        firsts = np.flatnonzero(np.r_[True, shares[1:, 0] > reached[:-1] + 4 / _COLUMNS])
+        times = np.cumsum(spans, axis=1).clip(0, duration)
+        reached = np.maximum.accumulate(times[:, 1])
+        firsts = np.flatnonzero(np.r_[True, times[1:, 0] > reached[:-1] + duration / _COLUMNS])
         ends = reached[np.r_[firsts[1:] - 1, -1]]
-        blocks += [(own, label, a, b) for a, b in np.c_[shares[firsts, 0], ends].tolist()]
+        blocks += [(own, label, a, b) for a, b in np.c_[times[firsts, 0], ends].tolist()]
     return sorted(blocks, key=lambda block: block[2] - block[3])

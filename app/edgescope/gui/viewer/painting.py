@@ -32,13 +32,19 @@ def paint_page(
     painter.setClipRect(QRectF(area.left() - 1, 0, area.width() + 2, whole.height()))
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     bars.paint_bars(painter, review, page, marks)
-    _paint_selection(painter, review, page)
-    _paint_window(painter, review, page)
     painter.setClipping(False)
     bars.paint_lane_names(painter, review, page)
     _paint_scale_bar(painter, review, page)
     band = QRectF(0, area.bottom() + HANDLE_HEIGHT, whole.width(), AXIS_HEIGHT)
     paint_time_axis(painter, band, page.start, page.end, page.x, review)
+
+
+def paint_overlay(painter: QPainter, review: Review, page: Page) -> None:
+    """What moves with the pointer."""
+    painter.setClipRect(page.area.adjusted(-1, -page.area.top(), 1, HANDLE_HEIGHT))
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    _paint_selection(painter, review, page)
+    _paint_window(painter, review, page)
 
 
 def handle_box(review: Review, page: Page, font: QFontMetrics) -> QRectF:

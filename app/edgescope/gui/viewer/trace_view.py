@@ -1,23 +1,33 @@
 """The multichannel viewer."""
 
+from functools import lru_cache
+
 from PySide6.QtCore import QEvent, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QWheelEvent
+from PySide6.QtGui import QFont, QFontMetrics, QImage, QMouseEvent, QPainter, QWheelEvent
 from PySide6.QtWidgets import QScrollBar, QWidget
 
 from edgescope.gui import theme
 from edgescope.gui.state.review import Review
 from edgescope.gui.viewer import bars
+from edgescope.gui.viewer.backdrop import Backdrop
 from edgescope.gui.viewer.gestures import Gestures
 from edgescope.gui.viewer.page import Page, Row, render, row_places, trace_colour
-from edgescope.gui.viewer.painting import AXIS_HEIGHT, HANDLE_HEIGHT, paint_page
+from edgescope.gui.viewer.painting import AXIS_HEIGHT, HANDLE_HEIGHT, paint_overlay, paint_page
 from edgescope.gui.worker import Worker
 
 RIGHT_MARGIN = 14
 
 
 def left_margin(review: Review, widget: QWidget) -> int:
-    names = [f"{derivation.name}m" for derivation in review.shown]
-    return max(map(widget.fontMetrics().horizontalAdvance, [*names, "In the file"])) + 14
+    return _widest(tuple(derivation.name for derivation in review.shown), widget.font()) + 14
+
+
+@lru_cache(maxsize=8)
+def _widest(names: tuple[str, ...], font: QFont) -> int:
+    """With room for a lit name, which is bold."""
+    return max(
+        map(QFontMetrics(font).horizontalAdvance, ("In the file", *(f"{n}m" for n in names)))
+    )
 
 
 class TraceView(QWidget):
@@ -33,6 +43,7 @@ class TraceView(QWidget):
         self._requested: Page | None = None
         self._image = QImage()
         self._message = ""
+        self._backdrop = Backdrop(self, self._paint_backdrop)
         self.gestures = Gestures(self)
         self._scroll_bar = QScrollBar(Qt.Orientation.Vertical, self)
         self._scroll_bar.setSingleStep(40)
@@ -52,12 +63,9 @@ class TraceView(QWidget):
             self._scroll_bar.valueChanged,
         ):
             signal.connect(self._request_page)
-        for signal in (
-            review.position.window_changed,
-            review.editor.selection_changed,
-            review.pointed_changed,
-        ):
-            signal.connect(self._repaint_soon)
+        review.position.window_changed.connect(self._repaint_soon)
+        review.editor.selection_changed.connect(self.redraw)
+        review.pointed_changed.connect(self.redraw)
 
     def bars(self) -> list[bars.Bar]:
         if not self.page:
@@ -67,11 +75,15 @@ class TraceView(QWidget):
             marks = [preview, *(mark for mark in marks if mark.id != preview.id)]
         return bars.lay_out(self.review, self.page, marks)
 
+    def redraw(self) -> None:
+        self._backdrop.discard()
+        self.update()
+
     def _repaint_soon(self) -> None:
         self.update()
 
     def _request_page(self) -> None:
-        self.update()
+        self.redraw()
         if not self.isVisible():
             return
         review = self.review
@@ -114,13 +126,13 @@ class TraceView(QWidget):
     def _show_page(self, drawn: tuple[Page, QImage]) -> None:
         self.page, self._image = drawn
         self.gestures.hover(drawn[0])
-        self.update()
+        self.redraw()
         self.review.start()
 
     def _show_failure(self, message: str) -> None:
         self.page = self._requested = None
         self._message = message
-        self.update()
+        self.redraw()
         self.review.start()
 
     def event(self, event: QEvent) -> bool:
@@ -133,13 +145,18 @@ class TraceView(QWidget):
 
     def paintEvent(self, _: QEvent) -> None:
         with QPainter(self) as painter:
-            painter.fillRect(self.rect(), QColor(theme.current().paper))
+            self._backdrop.paint(painter)
             if self.page:
-                whole = QRectF(self.rect())
-                paint_page(painter, whole, self.review, self.page, self._image, self.bars())
-            else:
-                flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
-                painter.drawText(self.rect().adjusted(40, 0, -40, 0), flags, self._message)
+                paint_overlay(painter, self.review, self.page)
+
+    def _paint_backdrop(self, painter: QPainter) -> None:
+        if self.page:
+            paint_page(
+                painter, QRectF(self.rect()), self.review, self.page, self._image, self.bars()
+            )
+        else:
+            flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+            painter.drawText(self.rect().adjusted(40, 0, -40, 0), flags, self._message)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if self.page and event.button() == Qt.MouseButton.LeftButton:
