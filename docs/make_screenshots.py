@@ -1,0 +1,49 @@
+"""Draw the README's screenshot from the simulated demo: python docs/make_screenshots.py"""
+
+import os
+import tempfile
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+
+from edgescope.annotations.model import Mark
+from edgescope.gui.launch import start_qt
+from edgescope.gui.main_window import MainWindow
+from edgescope.gui.worker import Worker
+
+
+def settle(window: MainWindow) -> None:
+    QTest.qWait(50)
+    while any(worker.busy for worker in window.findChildren(Worker)):
+        QTest.qWait(50)
+
+
+def main() -> None:
+    start_qt()
+    window = MainWindow()
+    window.setWindowState(Qt.WindowState.WindowNoState)
+    window.resize(1600, 960)
+    window.show()
+    window.open_demo()
+    settle(window)
+    review = window.review
+    for mark in (
+        Mark(0, 30, "artifact-free"),
+        Mark(48, 6, "artifact"),
+        Mark(56, 13.5, "artifact-free"),
+        Mark(70, 25, "seizure"),
+    ):
+        review.editor.add(mark)
+    review.set_display(sensitivity=15, timebase="20 s/page")
+    review.position.move_page(62)
+    review.position.move_window(71)
+    settle(window)
+    window.grab().save(str(Path(__file__).with_name("window.png")))
+    window.close()
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as home:
+        os.environ |= {"EDGESCOPE_HOME": home, "LOGNAME": "demo"}
+        main()
