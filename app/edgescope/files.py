@@ -1,4 +1,4 @@
-"""Writing a file so that it is either whole or absent."""
+"""Finding files, and writing one so that it is either whole or absent."""
 
 import os
 import uuid
@@ -10,10 +10,12 @@ from edgescope.errors import EdgeScopeError, plain_reason
 
 
 @contextmanager
-def whole_file(path: Path) -> Iterator[Path]:
+def whole_file(path: Path, make_folder: bool = False) -> Iterator[Path]:
     """Yield a scratch path that takes the place of `path` once it is complete and on disk."""
     scratch = path.with_name(f".partial-{uuid.uuid4().hex[:8]}-{path.name}")
     try:
+        if make_folder:
+            path.parent.mkdir(parents=True, exist_ok=True)
         yield scratch
         with scratch.open("rb+") as file:
             os.fsync(file.fileno())
@@ -28,3 +30,15 @@ def whole_file(path: Path) -> Iterator[Path]:
 def refuse_overwrite(path: Path) -> None:
     if path.exists():
         raise EdgeScopeError(f"{path} already exists. Choose another name, or remove it first.")
+
+
+def companion(path: Path, name: str) -> Path:
+    """The file of that name beside `path`, in whatever case it was copied.
+
+    Where it is absent, one with the same ending that was renamed along with `path`.
+    """
+    if (path.parent / name).exists():
+        return path.parent / name
+    beside = {file.name.lower(): file for file in path.parent.glob("*")}
+    renamed = path.stem + Path(name).suffix
+    return beside.get(name.lower()) or beside.get(renamed.lower()) or path.parent / name

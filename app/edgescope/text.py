@@ -1,8 +1,10 @@
 """Text in, text out: encodings and times as people write them."""
 
 import codecs
+import math
 import re
 
+NO_VALUE = "—"
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _TIME = re.compile(r"(?:(?:(\d+):)?(\d+):)?(\d+(?:[.,]\d*)?|[.,]\d+)\s*s?")
 
@@ -11,6 +13,9 @@ def decode_text(content: bytes) -> str:
     """Follow a byte-order mark; else UTF-8 where valid, else the Western Windows code page."""
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return content.decode("utf-16", errors="replace")
+    head = content[:200]
+    if len(head) > 32 and 3 * head.count(0) > len(head) and b"\0\0" not in head:  # No mark.
+        return content.decode("utf-16-le" if head[0] else "utf-16-be", errors="replace")
     try:
         return content.decode("utf-8-sig")
     except UnicodeDecodeError:
@@ -45,6 +50,23 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def format_length(seconds: float) -> str:
+    """`4:20`, or `1:04:20` from an hour."""
+    return re.sub(r"^(00:)?0?(?=\d)", "", format_time(seconds))
+
+
+def value_text(value: float, signed: bool = False) -> str:
+    return NO_VALUE if math.isnan(value) else f"{value:{'+' * signed}.3f}".replace("-", "−")
+
+
+def one_line(text: str) -> str:
+    return " ".join(text.split())
+
+
 def as_spreadsheet_text(text: str) -> str:
     """A leading apostrophe keeps a spreadsheet from running the cell as a formula."""
     return f"'{text}" if text.lstrip("'").startswith(_FORMULA_STARTS) else text
+
+
+def from_spreadsheet_text(text: str) -> str:
+    return text.removeprefix("'") if text.lstrip("'").startswith(_FORMULA_STARTS) else text

@@ -123,3 +123,9 @@ def test_means_leave_out_bad_channels(edf):
     tables = [measure(recording, start).drop(["P7-O1", "P3-O1", "Fz-Cz"]) for start in (0, 10)]
     assert summary.means == pytest.approx(pd.concat(tables).mean().to_numpy())
     assert summary.channel_sds[0] == pytest.approx(pd.concat(tables).loc["Fp1-F7"].std().to_numpy())
+
+
+@pytest.mark.parametrize("labels", [["Fz-A1", "Cz-A1"], ["Fz", "Cz", "Pz"]])
+def test_zeros_that_cannot_be_the_reference_are_a_dead_electrode(edf, labels):
+    signals = [(label, noise() * label.startswith("Cz")) for label in labels]
+    assert measure(open_recording(edf(signals=signals)), 20).isna().all(axis=None)

@@ -151,3 +151,9 @@ def test_corrupt_headers_open_or_are_refused_plainly(edf):
         except EdgeScopeError:
             outcomes.add("refused")
     assert outcomes == {True, "refused"}
+
+
+def test_a_gap_in_a_file_that_claims_to_be_continuous_is_kept_aloud(edf):
+    recording = open_recording(edf(signals=ONE, **with_gap(25, 15) | {"reserved": "EDF+C"}))
+    assert (recording.gaps, "time stamps" in recording.warnings[0]) == ([(25, 40)], True)
+    assert open_recording(edf(signals=ONE, stamps=[0] * 60)).duration == 60

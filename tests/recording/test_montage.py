@@ -118,3 +118,17 @@ def test_what_cannot_be_derived_is_said(edf):
     fallback = derive_or_as_recorded(unknown, "double-banana")
     assert fallback.names == ["G1", "G2"]
     assert "as recorded" in fallback.notice
+
+
+def test_numbered_references_differ():
+    assert len({channel.reference for channel in identified("Fp1-Ref 1", "Fp2-Ref 2")}) == 2
+
+
+def test_no_channel_leaves_the_eeg_unsaid():
+    assert {channel.kind for channel in identified(*(f"C{n}" for n in range(1, 9)))} == {Kind.EEG}
+    signals = [StoredSignal(label, "uV", Fraction(200)) for label in ("Fz", "Cz", "X1")]
+    assert "X1" in identify(signals)[1][0]
+
+
+def test_a_bad_pair_is_bad_in_either_direction(edf):
+    assert derive(open_recording(edf()), "double-banana").derivations[0].named_in({"F7-Fp1"})

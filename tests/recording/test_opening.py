@@ -6,6 +6,8 @@ import pytest
 
 from builders import everything, scalp
 from edgescope import EdgeScopeError, measure, open_recording
+from edgescope.analysis.measurer import Measurer
+from edgescope.analysis.protocol import load_protocol
 
 
 @pytest.fixture
@@ -86,3 +88,38 @@ def test_bad_files_get_a_plain_message(tmp_path, name, content, reason):
         (tmp_path / name).write_bytes(content)
     with pytest.raises(EdgeScopeError, match=f"Cannot open .*{name}: .*{reason}"):
         open_recording(tmp_path / name)
+
+
+def test_missing_markers_are_named_and_upper_case_names_open(raw, tmp_path):
+    raw.set_annotations(mne.Annotations([5], [0], ["x"])).export(
+        tmp_path / "a.vhdr", verbose="error"
+    )
+    for file in list(tmp_path.iterdir()):
+        file.rename(file.with_name(file.name.upper()))
+    assert len(open_recording(tmp_path / "A.EEG").events) == 1
+    (tmp_path / "A.VMRK").unlink()
+    assert "a.vmrk is missing" in open_recording(tmp_path / "A.VHDR").warnings[0]
+
+
+def test_a_fif_that_is_cut_short_opens_as_far_as_it_goes(raw, tmp_path):
+    raw.save(path := tmp_path / "a_raw.fif", verbose="error")
+    path.write_bytes(path.read_bytes()[:200_000])
+    recording = open_recording(path)
+    assert recording.warnings == ["The file is cut short after 12 s."]
+    assert not measure(recording, 2).isna().any(axis=None)
+
+
+def test_fif_durations_keep_their_whole_epochs(tmp_path):
+    raw = mne.io.RawArray(np.ones((1, 60_000)), mne.create_info(1, 100, "eeg"), verbose="error")
+    raw.set_annotations(mne.Annotations(np.arange(50) * 10.37, 10, "x"))
+    raw.save(tmp_path / "a_raw.fif", verbose="error")
+    assert {event.duration for event in open_recording(tmp_path / "a_raw.fif").events} == {10}
+
+
+def test_an_empty_electrode_stays_out_of_the_average(raw):
+    raw.apply_function(lambda samples: samples * np.nan, ["T3"])
+    recording = open_recording(raw)
+    result = Measurer(recording, load_protocol().model_copy(update={"montage": "average"})).measure(
+        0
+    )
+    assert {result.montage.names[row] for row, _ in result.reasons} == {"T7-Avg"}

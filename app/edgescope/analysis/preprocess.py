@@ -10,6 +10,7 @@ from edgescope.analysis.lazy_signal import Signal
 from edgescope.analysis.protocol import Protocol
 from edgescope.analysis.stages import filtered, resampled
 from edgescope.arrays import Floats
+from edgescope.recording.channels import COMMON_REFERENCE
 from edgescope.recording.electrodes import EARS
 from edgescope.recording.model import Recording, Run
 from edgescope.recording.montage import Derivation, by_rate, combine, stored_channels
@@ -82,8 +83,8 @@ class _SameRate:
         stored = self._stored[:, window]
         dead = {
             index: f"electrode {self._recording.channels[index].name} is {fault}"
-            for index, row, fault in zip(self._indices, stored, _faults(stored), strict=True)
-            if fault and not self._is_stored_reference(index, row)
+            for index, fault in zip(self._indices, _faults(stored), strict=True)
+            if fault and not self._is_stored_reference(index, stored)
         }
         faults = []
         for derivation, fault in zip(
@@ -101,10 +102,15 @@ class _SameRate:
         self._derived = combine(self._derivations, self._stored)
         return self._derived
 
-    def _is_stored_reference(self, index: int, samples: Floats) -> bool:
-        """Some systems store the reference electrode too, as zeros."""
-        electrode = self._recording.channels[index].electrode or ""
-        return (electrode.endswith("z") or electrode in EARS) and bool(abs(samples).max() < 1)
+    def _is_stored_reference(self, index: int, stored: Floats) -> bool:
+        """Some systems store their one reference electrode too, as zeros."""
+        channels = self._recording.channels
+        zeros = [i for i, row in zip(self._indices, stored, strict=True) if abs(row).max() < 1]
+        candidates = [
+            i for i in zeros if (e := channels[i].electrode) and (e.endswith("z") or e in EARS)
+        ]
+        channel = channels[index]
+        return candidates == [index] and channel.reference in (COMMON_REFERENCE, channel.electrode)
 
 
 def _faults(rows: Floats) -> list[str]:

@@ -81,6 +81,10 @@ def lacks_unit(signal: StoredSignal) -> bool:
     return signal.unit.strip().lower() in _NO_UNIT
 
 
+def looks_like_eeg(label: str, unit: str) -> bool:
+    return _identify_alone(StoredSignal(label, unit, Fraction(1))).kind is Kind.EEG
+
+
 def identify(signals: Sequence[StoredSignal]) -> tuple[list[Channel], list[str]]:
     """The channels, and notices of what was assumed."""
     channels = [_identify_alone(signal) for signal in signals]
@@ -91,6 +95,8 @@ def identify(signals: Sequence[StoredSignal]) -> tuple[list[Channel], list[str]]
         channels = [replace(c, electrode=None, name=c.stored.label) for c in channels]
     elif 2 * sum(channel.electrode is not None for channel in eeg) > len(eeg):
         # Among named electrodes, an unknown label is a spare input.
+        if spare := [channel.name for channel in eeg if not channel.electrode]:
+            notices.append(f"Not taken for EEG, as they name no electrode: {', '.join(spare)}.")
         channels = [
             replace(c, kind=Kind.OTHER) if c.kind is Kind.EEG and not c.electrode else c
             for c in channels
@@ -117,9 +123,8 @@ def _identify_alone(signal: StoredSignal) -> Channel:
 
 
 def _parse_pair(name: str) -> tuple[str | None, str]:
+    name = re.sub(r"-\d$", "", name)  # Readers number repeated labels: T8-P8-0, T8-P8-1.
     first, *rest = [part.strip(" .") for part in re.split(r"\s*[-:_]\s*|\s+", name)]
-    if rest and rest[-1].isdigit():  # Readers number repeated labels: T8-P8-0, T8-P8-1.
-        rest.pop()
     rest = [part for part in rest if part and part.upper() != "EEG"]
     reference = "-".join(rest) or COMMON_REFERENCE
     if _kind_by_label(reference) is not Kind.EEG:
@@ -136,8 +141,8 @@ def _are_connector_numbers(eeg: list[Channel]) -> bool:
     sites = [channel.electrode for channel in eeg if channel.electrode]
     if not sites or any(site.endswith("z") or site.startswith("Fp") for site in sites):
         return False
-    numbered = sum(not c.electrode and bool(re.match(r"[A-Za-z]\d+(-|$)", c.name)) for c in eeg)
-    return 2 * numbered >= len(sites)
+    banks = [c.name[0] for c in eeg if not c.electrode and re.match(r"[A-Za-z]\d+(-|$)", c.name)]
+    return 2 * len(banks) >= len(sites) or {site[0] for site in sites} <= set(banks)
 
 
 def _with_unique_names(channels: list[Channel], notices: list[str]) -> list[Channel]:

@@ -5,13 +5,11 @@ edfio loads BDF whole and refuses damaged headers. Hence this reader.
 """
 
 import os
-import re
 from collections.abc import Iterator, Sequence
-from datetime import timedelta
+from contextlib import suppress
 from fractions import Fraction
 from itertools import pairwise
 from pathlib import Path
-from typing import BinaryIO
 
 import numpy as np
 
@@ -19,11 +17,9 @@ from edgescope.arrays import Floats
 from edgescope.errors import EdgeScopeError
 from edgescope.recording.channels import StoredSignal
 from edgescope.recording.edf_header import SignalHeader, read_header
+from edgescope.recording.edf_notes import EdfNotes
 from edgescope.recording.model import Event, Run
-from edgescope.text import counted, decode_text
-
-_TIMED_TEXTS = re.compile(rb"([+-]\d+(?:\.\d*)?)(?:\x15(\d+(?:\.\d*)?))?\x14([^\0]*)")
-_CHANNEL_SUFFIX = "@@"  # How MNE stores the channel of an annotation.
+from edgescope.text import counted
 
 
 class EdfSource:
@@ -33,14 +29,15 @@ class EdfSource:
             self._header = header = read_header(file)
             self.format, self.identity = header.format, header.identity
             self.warnings = header.warnings
-            self._notes = [signal for signal in header.signals if signal.holds_annotations]
+            if all(signal.holds_annotations for signal in header.signals):
+                raise EdgeScopeError("it holds annotations only; open its recording and import it")
+            if header.record_duration <= 0:
+                raise EdgeScopeError("its header gives no duration for its data records")
             self._signals = self._usable_signals()
             self._records = self._count_records(os.fstat(file.fileno()).st_size)
-            self._origin = (self._record_time(file, 0) if self._notes else None) or Fraction(0)
-            self.runs = self._find_runs(file)
-        self.start_time = header.start_time
-        if self.start_time and abs(self._origin) < 1e9:
-            self.start_time += timedelta(seconds=float(self._origin))
+            notes = EdfNotes(file, header)
+            self.runs = self._find_runs(notes)
+            self.start_time = notes.start_time
         self.signals = [
             StoredSignal(s.label, s.unit, s.samples / header.record_duration, None, abs(s.gain))
             for s in self._signals
@@ -73,27 +70,8 @@ class EdfSource:
 
     def read_events(self) -> list[Event]:
         labels = {signal.label for signal in self._signals}
-        events: list[Event] = []
-        for onset, duration, stored in self._timed_texts():
-            text, _, channel = stored.rpartition(_CHANNEL_SUFFIX)
-            if not text or channel not in labels:
-                events.append(Event(onset, duration, stored))
-                continue
-            last = events[-1] if events and events[-1].channels else None
-            same = last and (last.onset, last.duration, last.text) == (onset, duration, text)
-            earlier = events.pop().channels if same else ()
-            events.append(Event(onset, duration, text, (*earlier, channel)))
-        return events
-
-    def _timed_texts(self) -> Iterator[tuple[float, float, str]]:
         with self._path.open("rb", buffering=0) as file:
-            for record in range(self._records if self._notes else 0):
-                for signal in self._notes:
-                    content = self._annotation_bytes(file, record, signal)
-                    for onset, duration, texts in _TIMED_TEXTS.findall(content):
-                        for text in filter(None, texts.split(b"\x14")):
-                            start = round(float(onset) - float(self._origin), 9)
-                            yield start, float(duration or 0), decode_text(text)
+            return EdfNotes(file, self._header).events(self._records, labels.__contains__)
 
     def _usable_signals(self) -> list[SignalHeader]:
         usable = []
@@ -127,27 +105,32 @@ class EdfSource:
             self.warnings.append(f"Left out {counted(spare, 'byte')} after the last data record.")
         return present
 
-    def _find_runs(self, file: BinaryIO) -> list[Run]:
+    def _find_runs(self, notes: EdfNotes) -> list[Run]:
         step = self._header.record_duration
-        starts = {0: self._origin}
-        if self.format.endswith("+D") and self._notes:
-            starts |= dict(self._breaks(file))
+        starts = {0: notes.origin}
+        if self.format.endswith("+D") and notes.signals:
+            # Writers round the time stamps; under half a sample is no gap.
+            starts |= dict(self._breaks(notes, step / max(s.samples for s in self._signals) / 2))
+        elif notes.signals:
+            # Time stamps of continuous files are often careless, so only plain jumps count.
+            with suppress(EdgeScopeError):
+                starts |= dict(self._breaks(notes, max(step / 2, Fraction(1, 2))))
+            if len(starts) > 1:
+                self.warnings.append("The header denies gaps, but the time stamps show them.")
         runs = []
         for first, last in pairwise([*sorted(starts), self._records]):
             runs.append(
-                Run(float(starts[first] - self._origin), first * step, (last - first) * step)
+                Run(float(starts[first] - notes.origin), first * step, (last - first) * step)
             )
         return runs
 
-    def _breaks(self, file: BinaryIO) -> Iterator[tuple[int, Fraction]]:
+    def _breaks(self, notes: EdfNotes, tolerance: Fraction) -> Iterator[tuple[int, Fraction]]:
         """Records that follow a gap. Halving finds them without reading every record."""
         step = self._header.record_duration
-        # Writers round the time stamps; under half a sample is no gap.
-        tolerance = step / max(signal.samples for signal in self._signals) / 2
         spans = [(0, self._records - 1)]
         while spans:
             first, last = spans.pop()
-            start, end = self._record_time(file, first), self._record_time(file, last)
+            start, end = notes.record_time(first), notes.record_time(last)
             if start is None or end is None:
                 raise EdgeScopeError("it has gaps, but a data record lacks its time stamp")
             excess = end - start - (last - first) * step
@@ -159,15 +142,3 @@ class EdfSource:
                 raise EdgeScopeError(f"data record {last + 1} starts before the one before it ends")
             else:
                 yield last, end
-
-    def _record_time(self, file: BinaryIO, record: int) -> Fraction | None:
-        stamp = _TIMED_TEXTS.match(self._annotation_bytes(file, record, self._notes[0]))
-        # A time stamp has no text; a first entry with text is an ordinary annotation.
-        if stamp and stamp[3][:1] in (b"", b"\x14") and len(stamp[1]) < 64:
-            return Fraction(stamp[1].decode())
-        return None
-
-    def _annotation_bytes(self, file: BinaryIO, record: int, signal: SignalHeader) -> bytes:
-        header = self._header
-        file.seek(header.size + record * header.record_bytes + signal.start * header.sample_bytes)
-        return file.read(signal.samples * header.sample_bytes)

@@ -47,6 +47,7 @@ class Header:
     sample_bytes: int
     claimed_records: int
     record_duration: Fraction
+    """0 if unusable, and in a file of annotations only."""
     start_time: datetime | None
     identity: Identity
     signals: list[SignalHeader]
@@ -79,11 +80,9 @@ def read_header(file: BinaryIO) -> Header:
         signals.append(
             _signal(described, signals[-1].start + signals[-1].samples if signals else 0)
         )
-    if all(signal.holds_annotations for signal in signals):
-        raise EdgeScopeError("it holds annotations only, and no signals")
     record_duration = _number(fields["record_duration"])
     if not 1e-7 <= record_duration <= 1e8:
-        raise EdgeScopeError(f"its record duration is '{fields['record_duration']}'")
+        record_duration = 0
     warnings: list[str] = []
     family = "BDF" if head.startswith(BDF_MAGIC) else "EDF"
     variant = re.match(r"[EB]DF(\+[CD])", fields["reserved"])

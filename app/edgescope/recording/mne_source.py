@@ -3,6 +3,7 @@
 import html
 import re
 import threading
+from bisect import bisect_left
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 from fractions import Fraction
@@ -14,9 +15,9 @@ from mne.io.constants import FIFF
 
 from edgescope.arrays import Floats
 from edgescope.errors import EdgeScopeError, plain_reason
+from edgescope.recording.brainvision import read_brainvision
 from edgescope.recording.channels import Kind, StoredSignal
 from edgescope.recording.model import Event, Identity, Run
-from edgescope.text import decode_text
 
 _KINDS = {
     "eeg": None, "seeg": None, "ecog": None, "dbs": None, "mag": Kind.MEG, "grad": Kind.MEG,
@@ -25,19 +26,24 @@ _KINDS = {
 _UNITS = {FIFF.FIFF_UNIT_V: "V", FIFF.FIFF_UNIT_T: "T", FIFF.FIFF_UNIT_T_M: "T/m"}
 _BREAK = re.compile(r"(BAD |EDGE )?boundary$|New Segment/")
 _SKIPPED = "BAD_ACQ_SKIP"
-_NEW_SEGMENT = re.compile(r"^Mk\d+=New Segment,[^,]*,(\d+),[^,]*,[^,]*,(\d{20})", re.MULTILINE)
 
 
 def read_with_mne(path: Path) -> "MneSource":
     """Raises `EdgeScopeError` with the reason alone; the caller names the file."""
     try:
-        raw = mne.io.read_raw(path, verbose="error")
+        if path.suffix.lower() != ".vhdr":
+            return MneSource(mne.io.read_raw(path, verbose="error"), {})
+        raw, segment_times, notices = read_brainvision(path)
+        source = MneSource(raw, segment_times)
+        source.warnings += notices
+        return source
+    except EdgeScopeError:
+        raise
     except FileNotFoundError as error:
         missing = error.filename or plain_reason(error)
         raise EdgeScopeError(f"a file that belongs to it is missing: {missing}") from error
     except Exception as error:  # MNE's readers fail on foreign files in every possible way.
         raise EdgeScopeError(_reason(path, error)) from error
-    return MneSource(raw, _segment_times(path) if path.suffix.lower() == ".vhdr" else {})
 
 
 def _reason(path: Path, error: Exception) -> str:
@@ -48,24 +54,26 @@ def _reason(path: Path, error: Exception) -> str:
     return f"it is damaged, or is not a recording in the {path.suffix} format"
 
 
-def _segment_times(header: Path) -> dict[int, datetime]:
-    """The clock time at each BrainVision pause, by sample. MNE keeps only the first."""
-    named = re.search(r"^MarkerFile=(.+)$", decode_text(header.read_bytes()), re.MULTILINE)
-    markers = header.parent / named[1].strip() if named else header.with_suffix(".vmrk")
-    if not markers.is_file():
-        return {}
-    times = {}
-    for position, stamp in _NEW_SEGMENT.findall(decode_text(markers.read_bytes())):
-        try:
-            times[max(int(position) - 1, 0)] = datetime.strptime(stamp, "%Y%m%d%H%M%S%f")
-        except ValueError:  # Anonymised files have zeros here.
-            continue
-    return times
+def events_of(annotations: Any, first_time: float) -> list[Event]:
+    def unescaped(text: str) -> str:
+        """FIF holds Latin-1, so MNE writes other characters as numeric references."""
+        return re.sub(r"&#\d{3,7};", lambda reference: html.unescape(reference[0]), text)
 
+    def duration(entry: Any) -> float:
+        """FIF keeps 32 bits of each end, which makes 10 s into 9.99997 s and loses an epoch."""
+        stored, hundredths = float(entry["duration"]), round(float(entry["duration"]), 2)
+        blur = abs(entry["onset"] + stored) * 2**-23
+        return hundredths if abs(hundredths - stored) <= blur else round(stored, 9)
 
-def _unescaped(text: str) -> str:
-    """FIF holds Latin-1, so MNE writes other characters as numeric references."""
-    return re.sub(r"&#\d{3,7};", lambda reference: html.unescape(reference[0]), text)
+    return [
+        Event(
+            round(float(entry["onset"] - first_time), 9),
+            duration(entry),
+            unescaped(str(entry["description"])),
+            tuple(map(str, entry.get("ch_names", ()))),
+        )
+        for entry in annotations
+    ]
 
 
 def _identity(info: Any) -> Identity:
@@ -100,15 +108,7 @@ class MneSource:
             )
             for described, kind in zip(raw.info["chs"], raw.get_channel_types(), strict=True)
         ]
-        self._stored_events = [
-            Event(
-                float(entry["onset"] - raw.first_time),
-                float(entry["duration"]),
-                _unescaped(str(entry["description"])),
-                tuple(entry.get("ch_names", ())),
-            )
-            for entry in raw.annotations
-        ]
+        self._stored_events = events_of(raw.annotations, raw.first_time)
         self.runs = self._find_runs(segment_times)
         if not self.runs:
             raise EdgeScopeError("it holds no samples")
@@ -136,8 +136,22 @@ class MneSource:
             events.append(Event(onset, round(event.duration, 9), event.text, event.channels))
         return events
 
-    def _find_runs(self, segment_times: dict[int, datetime]) -> list[Run]:
+    def _readable_samples(self) -> int:
+        def is_cut_off(sample: int) -> bool:
+            try:
+                self.read([0], sample, sample + 1)
+            except OSError:
+                return True
+            return False
+
         total = int(self._raw.n_times)
+        if total and is_cut_off(total - 1):
+            total = bisect_left(range(total), True, key=is_cut_off)
+            self.warnings.append(f"The file is cut short after {float(total / self._rate):g} s.")
+        return total
+
+    def _find_runs(self, segment_times: dict[int, datetime]) -> list[Run]:
+        total = self._readable_samples()
         breaks = [(sample, sample) for sample in segment_times]
         for event in self._stored_events:
             sample = round(event.onset * self._rate)

@@ -12,11 +12,16 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Protocol
 
+import numpy as np
+
 from edgescope.arrays import Floats
 from edgescope.errors import EdgeScopeError, plain_reason
 from edgescope.recording.channels import Channel, Kind, StoredSignal
 
 SIMULATED_EQUIPMENT = "EdgeScope_simulated"
+DAY = 86_400
+UNKNOWN_DATE = date(1985, 1, 1)
+"""What EDF has in place of a date that is unknown or removed."""
 
 
 @dataclass(frozen=True)
@@ -28,18 +33,18 @@ class Run:
     """Seconds of stored signal before this run."""
     length: Fraction
 
-    @property
+    @cached_property
     def end(self) -> float:
         return round(self.start + float(self.length), 9)
 
-    def sample_count(self, rate: Fraction) -> int:
-        return round(self.length * rate)
+    def sample_count(self, rate: Fraction | int) -> int:
+        return round(float(self.length) * float(rate))
 
-    def sample_at(self, time: float, rate: Fraction) -> int:
+    def sample_at(self, time: float, rate: Fraction | int) -> int:
         """The nearest sample, counted from the start of the run."""
         return round((time - self.start) * float(rate))
 
-    def time_of(self, sample: int, rate: Fraction) -> float:
+    def time_of(self, sample: int, rate: Fraction | int) -> float:
         return round(self.start + float(sample / rate), 9)
 
 
@@ -103,6 +108,16 @@ class Recording:
     def duration(self) -> float:
         return self.runs[-1].end
 
+    @property
+    def start_of_day(self) -> float | None:
+        """The clock time of the first sample, in seconds from midnight."""
+        start = self.start_time
+        return (
+            (start - datetime.combine(start, datetime.min.time())).total_seconds()
+            if start
+            else None
+        )
+
     @cached_property
     def gaps(self) -> list[tuple[float, float]]:
         """Start and end of each break. They are equal where the file gives no length."""
@@ -123,6 +138,20 @@ class Recording:
         return Counter(self.channels[i].rate for i in indices).most_common(1)[0][0]
 
     @cached_property
+    def empty_electrodes(self) -> frozenset[str]:
+        """Those that are NaN at the start and at the end, as rejected channels often are."""
+        named = [i for i, c in enumerate(self.channels) if c.electrode and c.rate == self.rate]
+        last = self.runs[-1].sample_count(self.rate)
+        if not named:
+            return frozenset()
+        ends = self.read(named, self.runs[0], 0, 1) + self.read(
+            named, self.runs[-1], last - 1, last
+        )
+        return frozenset(
+            self.channels[i].electrode or "" for i in np.array(named)[np.isnan(ends[:, 0])]
+        )
+
+    @cached_property
     def events(self) -> list[Event]:
         """Read on first use, because EDF spreads them over the whole file."""
         try:
@@ -132,11 +161,14 @@ class Recording:
 
     @cached_property
     def fingerprint(self) -> str:
-        """Tells recordings apart by their first samples, whatever the file is called."""
-        digest = hashlib.sha256()
+        """Tells recordings apart by their samples, whatever the file is called."""
+        digest, run = hashlib.sha256(), self.runs[0]
         for index, channel in enumerate(self.channels[:32]):
-            count = min(self.runs[0].sample_count(channel.rate), 1000)
-            digest.update(self._read_stored([index], 0, count).astype("<f4").tobytes())
+            for second in (0, 30, 300):  # Many recordings start with the same calibration.
+                first = round(second * channel.rate)
+                last = min(first + 500, run.sample_count(channel.rate))
+                if first < last:
+                    digest.update(self._read_stored([index], first, last).astype("<f4").tobytes())
         return digest.hexdigest()[:16]
 
     def run_at(self, time: float) -> Run:

@@ -51,7 +51,8 @@ class Derivation:
 
     def named_in(self, names: Iterable[str]) -> frozenset[str]:
         """Those of `names` that mean this derivation or one of its electrodes."""
-        return frozenset((self.name, *self.electrodes)).intersection(names)
+        reverse = "-".join(self.electrodes[::-1])
+        return frozenset((self.name, reverse or self.name, *self.electrodes)).intersection(names)
 
 
 @dataclass(frozen=True)
@@ -96,7 +97,8 @@ def derive(recording: Recording, montage_id: str, bad: frozenset[str] = frozense
     if not wiring.electrodes:
         raise MontageUnavailable("no channel label names a scalp electrode")
     if definition.reference:
-        referential = _referential(wiring, definition.chains, definition.reference, bad)
+        unusable = bad | recording.empty_electrodes
+        referential = _referential(wiring, definition.chains, definition.reference, unusable)
         return Montage(montage_id, definition.name, referential)
     derivations, missing = [], []
     for chain, names in enumerate(definition.chains):

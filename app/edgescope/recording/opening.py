@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from edgescope.errors import EdgeScopeError, plain_reason
+from edgescope.files import companion
 from edgescope.recording.channels import MICROVOLTS, Channel, Kind, identify
 from edgescope.recording.edf import EdfSource
 from edgescope.recording.edf_header import looks_like_edf
@@ -26,8 +27,9 @@ def open_recording(path_or_mne_raw: str | os.PathLike[str] | Any) -> Recording:
     """
     if isinstance(path_or_mne_raw, str | os.PathLike):
         path = Path(path_or_mne_raw).expanduser().absolute()
-        if path.suffix.lower() in (".eeg", ".vmrk") and path.with_suffix(".vhdr").exists():
-            path = path.with_suffix(".vhdr")
+        if path.suffix.lower() in (".eeg", ".vmrk"):
+            header = companion(path, f"{path.stem}.vhdr")
+            path = header if header.exists() else path
         try:
             return _describe(path, _open_source(path))
         except (EdgeScopeError, OSError) as error:
