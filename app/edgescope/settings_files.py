@@ -1,4 +1,4 @@
-"""Reading the YAML files that users edit, with each mistake named."""
+"""The YAML files that users edit and share. Reading one names each mistake."""
 
 from pathlib import Path
 from typing import TypeVar
@@ -7,6 +7,7 @@ import yaml
 from pydantic import BaseModel, ValidationError
 
 from edgescope.errors import EdgeScopeError, plain_reason
+from edgescope.files import whole_file
 from edgescope.text import decode_text
 
 Model = TypeVar("Model", bound=BaseModel)
@@ -26,6 +27,12 @@ def read_settings(path: Path, model: type[Model], what: str) -> Model:
         return model.model_validate(content)
     except ValidationError as error:
         raise EdgeScopeError(f"The {what} {path} is wrong. {mistakes(error)}") from error
+
+
+def write_settings(path: Path, settings: BaseModel) -> None:
+    text = yaml.safe_dump(settings.model_dump(mode="json"), sort_keys=False, allow_unicode=True)
+    with whole_file(path, make_folder=True) as scratch:
+        scratch.write_text(text, "utf-8")
 
 
 def mistakes(error: ValidationError) -> str:

@@ -133,11 +133,11 @@ def test_a_full_or_read_only_folder_is_reported_and_nothing_is_lost(path, monkey
     with monkeypatch.context() as patch:
         patch.setattr(type(path), "open", refusing)
         add(store, 2)
-        assert store.own.saved
-        assert os.strerror(code) in store.own.problem
+        assert store.saved
+        assert os.strerror(code) in store.problem
         assert onsets(opened(path)) == [1, 2]
     store.refresh()
-    assert not store.own.problem
+    assert not store.problem
     assert store.own.path.read_text().count('"put"') == 2
 
 
@@ -145,8 +145,8 @@ def test_a_vanished_folder_is_reported_and_not_recreated(path, tmp_path):
     add(store := opened(path), 1)
     path.parent.rename(tmp_path / "unplugged")
     add(store, 2)
-    assert store.own.saved
-    assert "Cannot write" in store.own.problem
+    assert store.saved
+    assert "Cannot write" in store.problem
     (tmp_path / "unplugged").rename(path.parent)
     assert onsets(opened(path)) == [1, 2]
 
@@ -156,11 +156,11 @@ def test_when_nothing_can_be_written_the_store_says_so_and_tries_again(path, tmp
     path.parent.rename(tmp_path / "unplugged")
     (home / "annotations").write_text("in the way")
     add(store, 1)
-    assert not store.own.saved
-    assert "NOT saved" in store.own.problem
+    assert not store.saved
+    assert "NOT saved" in store.problem
     (tmp_path / "unplugged").rename(path.parent)
     store.refresh()
-    assert store.own.saved
+    assert store.saved
     assert onsets(opened(path)) == [1]
 
 

@@ -47,6 +47,13 @@ class Journal:
     def history(self) -> list[Edit]:
         return sorted(self._edits.values(), key=lambda edit: (edit.step, edit.time, edit.id))
 
+    def change_back_to(self, edits: int) -> Change:
+        """The change that restores the state after the first `edits` of the history."""
+        marks, bad = replay(self.history()[:edits])
+        put = tuple(mark for mark in marks.values() if self.marks.get(mark.id) != mark)
+        remove = tuple(mark_id for mark_id in self.marks if mark_id not in marks)
+        return Change(put, remove, None if bad == self.bad else bad)
+
     def reload(self) -> bool:
         """Take in what others wrote. True if there were new edits."""
         known = len(self._edits)

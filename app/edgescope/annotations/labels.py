@@ -1,13 +1,14 @@
 """Label sets. An id such as `seizure/focal` is a kind of `seizure`, in any set."""
 
 import re
-from functools import cache
+from functools import cache, cached_property
+from pathlib import Path
 from typing import Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
-from edgescope.locations import RESOURCES
-from edgescope.settings_files import read_settings
+from edgescope.locations import RESOURCES, user_folder
+from edgescope.settings_files import read_settings, write_settings
 
 ARTIFACT_FREE = "artifact-free"
 SEIZURE = "seizure"
@@ -39,9 +40,19 @@ class LabelSet(BaseModel):
                 raise ValueError(f"Two labels have the {field} {repeated[0]}")
         return self
 
+    @cached_property
+    def _by_id(self) -> dict[str, Label]:
+        return {label.id: label for label in self.labels}
+
+    @cached_property
+    def _by_spelling(self) -> dict[str, str]:
+        return {
+            _plain(text): each.id for each in self.labels[::-1] for text in (each.name, each.id)
+        }
+
     def __getitem__(self, label_id: str) -> Label:
         """Marks keep labels that the set lacks; those get their family's colour, or grey."""
-        listed = {label.id: label for label in self.labels}
+        listed = self._by_id
         if label_id in listed:
             return listed[label_id]
         family = listed.get(label_id.partition("/")[0])
@@ -53,9 +64,7 @@ class LabelSet(BaseModel):
 
     def find(self, text: str) -> str | None:
         """The id of the label that `text` spells, by id or by name."""
-        wanted = _plain(text)
-        matches = (label for label in self.labels if wanted in map(_plain, (label.id, label.name)))
-        return next((label.id for label in matches), None)
+        return self._by_spelling.get(_plain(text))
 
 
 def is_a(label_id: str, wanted: str) -> bool:
@@ -64,7 +73,23 @@ def is_a(label_id: str, wanted: str) -> bool:
 
 @cache
 def default_labels() -> LabelSet:
-    return read_settings(RESOURCES / "labels" / "default.yaml", LabelSet, "label set")
+    return read_labels(RESOURCES / "labels" / "default.yaml")
+
+
+def user_labels() -> LabelSet:
+    return read_labels(_user_file()) if _user_file().exists() else default_labels()
+
+
+def save_user_labels(labels: LabelSet) -> None:
+    write_settings(_user_file(), labels)
+
+
+def read_labels(path: Path) -> LabelSet:
+    return read_settings(path, LabelSet, "label set")
+
+
+def _user_file() -> Path:
+    return user_folder() / "labels.yaml"
 
 
 def _plain(text: str) -> str:

@@ -2,11 +2,12 @@
 
 import getpass
 import math
+import re
 import uuid
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from edgescope.annotations.labels import default_labels
+from edgescope.annotations.labels import LabelSet, default_labels
 from edgescope.errors import EdgeScopeError
 from edgescope.recording.model import Event, Recording
 
@@ -62,16 +63,13 @@ def in_time_order(marks: Iterable[Mark]) -> list[Mark]:
     return sorted(marks, key=lambda mark: (mark.onset, mark.duration, mark.label, mark.rater))
 
 
-def mark_from_event(event: Event, rater: str) -> Mark:
-    head, _, note = event.text.partition(_NOTE_SEPARATOR)
-    label = default_labels().find(head)
+def mark_from_event(event: Event, rater: str, labels: LabelSet | None = None) -> Mark:
+    """The reverse of `Mark.text`, where the text starts with a known label."""
+    text = event.text.removeprefix("Comment/")  # MNE's name for a BrainVision remark.
+    head, _, note = text.partition(_NOTE_SEPARATOR)
+    label = (labels and labels.find(head)) or default_labels().find(head)
     return Mark(
-        event.onset,
-        event.duration,
-        label or event.text,
-        event.channels,
-        rater,
-        note if label else "",
+        event.onset, event.duration, label or text, event.channels, rater, note if label else ""
     )
 
 
@@ -82,6 +80,8 @@ def marks_in_recording(recording: Recording) -> list[Mark]:
 def check_mark(mark: Mark, recording: Recording) -> None:
     if not mark.label.strip():
         raise EdgeScopeError("A mark needs a label.")
+    if re.search("[\ud800-\udfff]", mark.text):
+        raise EdgeScopeError("The label is not valid text in this terminal's encoding.")
     if not (math.isfinite(mark.onset) and math.isfinite(mark.duration)):
         raise EdgeScopeError("A mark's onset and duration must be numbers of seconds.")
     if mark.duration < 0:

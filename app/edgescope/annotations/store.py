@@ -28,6 +28,7 @@ class AnnotationStore:
         self._safety_folder = user_folder() / "annotations" / recording_key(recording)
         self._journals: dict[str, Journal] = {}
         self.own = self._journal(_slug(rater), rater)
+        self._written = {self.own}
         self.refresh()
 
     @property
@@ -37,17 +38,28 @@ class AnnotationStore:
     def marks(self) -> list[Mark]:
         return [mark for journal in self._journals.values() for mark in journal.marks.values()]
 
-    def raters(self) -> list[str]:
-        """Those with marks."""
-        return sorted(journal.rater for journal in self._journals.values() if journal.marks)
+    def journal_of(self, rater: str) -> Journal:
+        slug = _slug(check_rater(rater))
+        return self._journals.get(slug) or self._journal(slug, check_rater(rater))
 
-    def apply(self, change: Change) -> bool:
-        """Returns once the change is on disk, or `own.problem` says why it is not.
+    def apply(self, change: Change, rater: str | None = None) -> bool:
+        """Returns once the change is on disk, or the journal's `problem` says why it is not.
 
-        True if edits from another window came in as well.
+        Only an import names another rater. True if edits from another window came in as well.
         """
-        put = tuple(replace(mark, rater=self.rater) for mark in change.put)
-        return self.own.record(replace(change, put=put))
+        journal = self.journal_of(rater) if rater else self.own
+        put = tuple(replace(mark, rater=journal.rater) for mark in change.put)
+        self._written.add(journal)
+        return journal.record(replace(change, put=put))
+
+    @property
+    def problem(self) -> str:
+        """Why a file beside the recording is not up to date."""
+        return " ".join(filter(None, (journal.problem for journal in self._written)))
+
+    @property
+    def saved(self) -> bool:
+        return all(journal.saved for journal in self._written)
 
     def refresh(self) -> bool:
         """Take in the edits of other windows and raters. True if there were any."""
@@ -59,7 +71,7 @@ class AnnotationStore:
                         if slug and "." not in slug and slug not in self._journals:
                             self._journal(slug, unquote(slug))
         changed = [journal.reload() for journal in self._journals.values()]
-        return self.own.mend() or any(changed)
+        return any([*changed, *(journal.mend() for journal in self._written)])
 
     def take_notices(self) -> list[str]:
         notices = [notice for journal in self._journals.values() for notice in journal.notices]

@@ -1,0 +1,214 @@
+"""Recognising a file of marks by its content, and reading it."""
+
+import re
+import shutil
+import tempfile
+from collections.abc import Iterable
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+from urllib.parse import unquote
+
+from edgescope.annotations.importing.grid import Grid, text_grids, workbook_grids
+from edgescope.annotations.importing.reading import Reading
+from edgescope.annotations.importing.table import Table
+from edgescope.annotations.importing.times import shift_of
+from edgescope.annotations.labels import ARTIFACT, SEIZURE
+from edgescope.annotations.model import Mark, mark_from_event
+from edgescope.errors import EdgeScopeError, plain_reason
+from edgescope.recording.edf_header import looks_like_edf, read_header
+from edgescope.recording.edf_notes import EdfNotes
+from edgescope.recording.model import Event
+from edgescope.text import counted, decode_text
+
+_LARGEST_TABLE = 64 << 20  # Bytes.
+_FIF_MAGIC = b"\0\0\0\x64\0\0\0\x1f"
+_FIF_MEASUREMENT = bytes.fromhex("00000068 00000003 00000004 00000000 00000064")  # Its start tag.
+# The codes of the TUH and SzCORE corpora.
+_SEIZURE_CODE = re.compile(r"sz(_\w+)?|seiz|(fn|gn|sp|cp|ab|tn|cn|tc|at|my)sz")
+_ARTIFACT_CODE = re.compile(r"(artf|eyem|chew|shiv|musc|elec|elpp)(_\w{4})?")
+_BACKGROUND = "bckg"
+_ALL_CHANNELS = {"all", "term"}
+
+
+def read_marks(path: Path, reading: Reading) -> list[Mark]:
+    """Raises `EdgeScopeError` with the reason alone. Sets `reading.format`."""
+    with path.open("rb") as file:
+        head = file.read(256)
+    if not head.strip():
+        raise EdgeScopeError("the file is empty")
+    if looks_like_edf(head) and b"\n" not in head:
+        return _read_edf(path, reading)
+    if head.startswith(_FIF_MAGIC):
+        return _read_fif(path, reading)
+    if head.startswith(b"\xd0\xcf\x11\xe0"):
+        raise EdgeScopeError("it is an old or protected Office file. Save it as xlsx or CSV")
+    if path.stat().st_size > _LARGEST_TABLE:
+        raise EdgeScopeError("it is too large to be a table of marks")
+    if head.startswith(b"PK\3\4"):
+        return _read_workbook(path.read_bytes(), reading)
+    return _read_text(decode_text(path.read_bytes()), reading)
+
+
+def _read_text(text: str, reading: Reading) -> list[Mark]:
+    if re.search(r"^\s*File Name:", text, re.M) and "Number of Seizures" in text:
+        return _read_chb_mit(text, reading)
+    if re.match(r"\s*version\s*=\s*tse", text):
+        return _read_tse(text, reading)
+    tables = [Table(grid) for grid in text_grids(text)]
+    table = max(tables, key=lambda table: len(table.columns))
+    if not table.columns:
+        table = next((each for each in tables if each.assume_columns(reading)), table)
+    if text.lstrip().startswith("# MNE-Annotations"):
+        reading.format = "MNE annotations"
+        origin = re.search(r"^# orig_time *: *(\d{4}-[\d\-: .]+\d)", text, re.M)
+        start = datetime.fromisoformat(origin[1]) if origin else None
+        marks = _table_marks(table, reading)
+        events = [Event(m.onset, m.duration, unquote(m.label), m.channels) for m in marks]
+        return _from_events(events, start, reading)
+    reading.format = _table_format(table.headings)
+    return _with_our_labels(_table_marks(table, reading), reading)
+
+
+def _read_workbook(content: bytes, reading: Reading) -> list[Mark]:
+    reading.format = "Excel workbook"
+    tables = {name: Table(grid) for name, grid in workbook_grids(content).items()}
+    usable = [name for name, table in tables.items() if table.columns]
+    usable = usable or [name for name, table in tables.items() if table.assume_columns(reading)]
+    own = (reading.recording.name.lower(), Path(reading.recording.name).stem.lower())
+    if len(usable) > 1:
+        named = [name for name in usable if name.lower() in own]
+        if not named:
+            raise EdgeScopeError(
+                f"several sheets hold marks ({', '.join(usable)}). "
+                "Name the right one after the recording, or save it on its own"
+            )
+        usable = named
+    table = tables[usable[0]] if usable else Table(Grid([]))
+    return _with_our_labels(_table_marks(table, reading), reading)
+
+
+def _table_marks(table: Table, reading: Reading) -> list[Mark]:
+    if not table.columns:
+        raise EdgeScopeError(
+            "it is in no known format. A table needs a heading such as 'onset' or 'start', "
+            "and one such as 'duration', 'end' or 'label'"
+        )
+    marks = table.marks(reading)
+    if "label" not in table.columns and any(SEIZURE in heading for heading in table.headings):
+        return [replace(mark, label=SEIZURE) for mark in marks]
+    return marks
+
+
+def _table_format(headings: set[str]) -> str:
+    for name, needed in (
+        ("SzCORE events", {"eventtype", "recordingduration"}),
+        ("TUH annotations", {"channel", "start_time", "stop_time"}),
+        ("BIDS events", {"onset", "trial_type"}),
+    ):
+        if needed <= headings:
+            return name
+    return "Table"
+
+
+def _read_tse(text: str, reading: Reading) -> list[Mark]:
+    reading.format = "TUH annotations"
+    rows = [(number, line.split()[:3]) for number, line in enumerate(text.splitlines(), 1)]
+    rows = [
+        (number, cells) for number, cells in rows if cells and not cells[0].startswith("version")
+    ]
+    table = Table(Grid([(0, ["start", "stop", "label"]), *rows]))
+    return _with_our_labels(table.marks(reading), reading)
+
+
+def _read_chb_mit(text: str, reading: Reading) -> list[Mark]:
+    reading.format = "CHB-MIT summary"
+    _, *parts = re.split(r"File Name:\s*(\S+)", text)
+    blocks = {
+        Path(name).stem.lower(): block for name, block in zip(parts[::2], parts[1::2], strict=True)
+    }
+    block = blocks.get(Path(reading.recording.name).stem.lower())
+    if block is None:
+        raise EdgeScopeError(
+            f"it describes {', '.join(parts[:6:2])}{' …' * (len(blocks) > 3)}, "
+            f"but not {reading.recording.name}"
+        )
+    starts, ends = (
+        [
+            float(time)
+            for time in re.findall(rf"Seizure\s*\d*\s*{edge} Time:\s*(\d+\.?\d*)\s+sec", block)
+        ]
+        for edge in ("Start", "End")
+    )
+    stated = re.search(r"Number of Seizures in File:\s*(\d+)", block)
+    if not stated or not int(stated[1]) == len(starts) == len(ends):
+        raise EdgeScopeError("its number of seizures does not match the times that it lists")
+    if any(end < start for start, end in zip(starts, ends, strict=True)):
+        raise EdgeScopeError("one of its seizures ends before it starts")
+    return [Mark(start, end - start, SEIZURE) for start, end in zip(starts, ends, strict=True)]
+
+
+def _read_edf(path: Path, reading: Reading) -> list[Mark]:
+    reading.format = "EDF+ annotations"
+    with path.open("rb", buffering=0) as file:
+        header = read_header(file)
+        notes = EdfNotes(file, header)
+        records = (path.stat().st_size - header.size) // max(header.record_bytes, 1)
+        events = notes.events(records, lambda name: 0 < len(name) <= 16)
+    return _from_events(events, notes.start_time, reading)
+
+
+def _read_fif(path: Path, reading: Reading) -> list[Mark]:
+    import mne
+
+    from edgescope.recording.mne_source import MneSource, events_of
+
+    reading.format = "MNE annotations"
+    with tempfile.TemporaryDirectory() as folder, mne.use_log_level("error"):
+        try:
+            if path.stat().st_size < _LARGEST_TABLE and _FIF_MEASUREMENT not in path.read_bytes():
+                # MNE goes by the file's name.
+                annotations = mne.read_annotations(
+                    shutil.copyfile(path, f"{folder}/marks-annot.fif")
+                )
+                events, start = events_of(annotations, 0.0), annotations.orig_time
+            else:
+                source = MneSource(mne.io.read_raw_fif(path), {})
+                events, start = source.read_events(), source.start_time
+        except Exception as error:  # MNE fails on damaged files in every possible way.
+            raise EdgeScopeError(
+                f"MNE finds no annotations in it ({plain_reason(error)})"
+            ) from error
+    return _from_events(events, start and start.replace(tzinfo=None), reading)
+
+
+def _from_events(events: list[Event], start: datetime | None, reading: Reading) -> list[Mark]:
+    shift = shift_of(start, [event.onset for event in events], reading) if events else 0.0
+    shifted = (replace(event, onset=round(event.onset + shift, 9)) for event in events)
+    return _with_our_labels([mark_from_event(e, "", reading.labels) for e in shifted], reading)
+
+
+def _with_our_labels(marks: Iterable[Mark], reading: Reading) -> list[Mark]:
+    """A corpus's code becomes our label, and stays as the note. TUH's rows per channel merge."""
+    merged: dict[object, Mark] = {}
+    background = 0
+    for index, mark in enumerate(marks):
+        code = mark.label.lower()
+        if code == _BACKGROUND:
+            background += 1
+            continue
+        label, note = reading.labels.find(mark.label) or mark.label or "other", mark.note
+        for family, codes in ((SEIZURE, _SEIZURE_CODE), (ARTIFACT, _ARTIFACT_CODE)):
+            if label == mark.label and codes.fullmatch(code) and not reading.labels.find(label):
+                label = family
+                note = note if code in ("sz", "seiz") else f"{mark.label} {note}".strip()
+        channels = tuple(name for name in mark.channels if name.lower() not in _ALL_CHANNELS)
+        per_channel = channels and reading.format == "TUH annotations"
+        key = (mark.onset, mark.duration, mark.label) if per_channel else index
+        earlier = merged[key].channels if key in merged else ()
+        merged[key] = replace(mark, label=label, note=note, channels=(*earlier, *channels))
+    if background:
+        reading.notices.append(
+            f"Skipped {counted(background, 'background row')}: no seizure is not artifact-free."
+        )
+    return list(merged.values())

@@ -1,0 +1,152 @@
+"""What an import would add. Nothing is changed here."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from edgescope.annotations.importing.assumptions import Assumption, Question
+from edgescope.annotations.importing.formats import read_marks
+from edgescope.annotations.importing.reading import Reading
+from edgescope.annotations.labels import SEIZURE, is_a
+from edgescope.annotations.model import RECORDING_RATER, Change, Mark, in_time_order
+from edgescope.annotations.store import check_rater
+from edgescope.errors import EdgeScopeError, plain_reason
+from edgescope.recording.model import Recording
+from edgescope.recording.montage import channels_named
+from edgescope.text import counted, one_line
+
+_STARTS, _ENDS = r"starts?|started|begins?|beginning|onset|on", r"ends?|ended|stops?|offset|off"
+_SAME_TIME = 0.0051  # Seconds. Many formats keep hundredths.
+
+
+@dataclass(frozen=True)
+class Proposal:
+    format: str
+    marks: list[Mark]
+    duplicates: int
+    outside: int
+    pairs: int
+    """Pairs of point events that are, or could be, one stretch."""
+    notices: list[str]
+
+    @property
+    def summary(self) -> str:
+        parts = (
+            f"{self.format}: {counted(len(self.marks), 'new mark')}",
+            f"{self.duplicates:,} there already" if self.duplicates else "",
+            f"{self.outside:,} outside the recording, left out" if self.outside else "",
+        )
+        return "; ".join(filter(None, parts)) + "."
+
+    def changes(self) -> dict[str, Change]:
+        """By rater."""
+        raters = dict.fromkeys(mark.rater for mark in self.marks)
+        return {
+            r: Change(put=tuple(mark for mark in self.marks if mark.rater == r)) for r in raters
+        }
+
+
+def propose(
+    path: Path, reading: Reading, existing: Iterable[Mark], rater: str, keep_raters: bool = True
+) -> Proposal:
+    """Marks go to `rater`, unless the file names their raters and `keep_raters` is set."""
+    try:
+        found = read_marks(path, reading)
+    except Question:
+        raise
+    except (ValueError, OSError) as error:
+        raise EdgeScopeError(f"Cannot import {path}: {plain_reason(error)}.") from error
+    found = [
+        replace(
+            m,
+            rater=check_rater(
+                m.rater if keep_raters and m.rater not in ("", RECORDING_RATER) else rater
+            ),
+        )
+        for m in found
+    ]
+    joined = _join_pairs(found, reading)
+    pairs = len(found) - len(joined)
+    if pairs and not reading.given(Assumption.POINTS):
+        reading.notices.append(f"{counted(pairs, 'pair')} of start and end events joined.")
+        found = joined
+    inside = _inside(found, reading)
+    new = _without_duplicates(inside, existing, reading.recording)
+    counts = len(inside) - len(new), len(found) - len(inside), pairs
+    return Proposal(reading.format, in_time_order(new), *counts, reading.notices)
+
+
+def _join_pairs(marks: list[Mark], reading: Reading) -> list[Mark]:
+    """A "seizure starts" and the next "seizure ends" become one mark."""
+    joined: list[Mark] = []
+    waiting: dict[tuple[str, str, tuple[str, ...]], Mark] = {}
+    for mark in sorted(marks, key=lambda mark: mark.onset):
+        text = one_line(re.sub(r"[\W_]+", " ", mark.label.lower()))
+        edge = re.fullmatch(rf"(.+) ({_STARTS}|{_ENDS})", text)
+        edge_first = re.fullmatch(rf"({_STARTS}|{_ENDS}) (?:of )?(.+)", text)
+        if mark.duration > 1 or not (
+            parts := edge.groups() if edge else edge_first and edge_first.groups()[::-1]
+        ):
+            joined.append(mark)
+            continue
+        label = reading.labels.find(parts[0]) or (SEIZURE if parts[0] == "sz" else parts[0])
+        key = label, mark.rater, mark.channels
+        begun = waiting.pop(key, None)
+        if re.fullmatch(_STARTS, parts[1]):
+            joined += [begun] if begun else []
+            waiting[key] = mark
+        elif begun:
+            note = "\n".join(filter(None, (begun.note, mark.note)))
+            joined.append(
+                replace(begun, duration=round(mark.onset - begun.onset, 9), label=label, note=note)
+            )
+        else:
+            joined.append(mark)
+    return joined + list(waiting.values())
+
+
+def _inside(marks: list[Mark], reading: Reading) -> list[Mark]:
+    length = reading.recording.duration
+    inside, cut = [], 0
+    for mark in marks:
+        start, end = max(mark.onset, 0.0), min(mark.end, length)
+        if (start, end) == (mark.onset, mark.end):
+            inside.append(mark)
+        elif end > start:
+            inside.append(replace(mark, onset=start, duration=round(end - start, 9)))
+            cut += 1
+    if cut:
+        reading.notices.append(f"{counted(cut, 'mark')} reached outside the recording: cut to fit.")
+    return inside
+
+
+def _without_duplicates(
+    marks: list[Mark], existing: Iterable[Mark], recording: Recording
+) -> list[Mark]:
+    by_second: dict[tuple[str, int], list[Mark]] = defaultdict(list)
+    for mark in existing:
+        for second in {int(mark.onset - _SAME_TIME), int(mark.onset + _SAME_TIME)}:
+            by_second[mark.rater.casefold(), second].append(mark)
+    new: dict[object, Mark] = {}
+    for mark in marks:
+        nearby = by_second[mark.rater.casefold(), int(mark.onset)]
+        if not any(_repeats(mark, other, recording) for other in nearby):
+            new.setdefault((mark.rater, mark.content), mark)
+    return list(new.values())
+
+
+def _repeats(mark: Mark, known: Mark, recording: Recording) -> bool:
+    """Also where a format has dropped the note, the kind of seizure or the montage."""
+    if max(abs(mark.onset - known.onset), abs(mark.end - known.end)) > _SAME_TIME:
+        return False
+    if not is_a(known.label, mark.label):
+        return one_line(mark.text) == one_line(known.text)
+    adds_nothing = re.fullmatch(r"(sz_\w+)?", mark.note) or one_line(mark.note) == one_line(
+        known.note
+    )
+    if set(mark.channels) == set(known.channels):
+        return bool(adds_nothing)
+    stored = [channels_named(recording.channels, each.channels) for each in (mark, known)]
+    return bool(adds_nothing and stored[0]) and stored[0] == stored[1]

@@ -1,0 +1,175 @@
+"""Times as people and programs write them, as seconds from the first sample."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+from edgescope.annotations.importing.assumptions import Assumption, Question
+from edgescope.annotations.importing.reading import Reading
+from edgescope.errors import EdgeScopeError
+from edgescope.recording.model import DAY, UNKNOWN_DATE
+from edgescope.text import parse_time
+
+_NUMBER = re.compile(r"([-+−]?[\d.,' \xa0\u202f]*\d[.,]?(?:[eE][-+]?\d+)?)\s*([a-zA-Z]*)\.?")
+_DATED = re.compile(r"(\d{1,4})[-./](\d{1,2})[-./](\d{1,4})(?:[ T,]+(.+?))?(?:Z|\+00:?00)?")
+_HALF_DAY = re.compile(r"(.*?)\s*([ap])\.?m\.?", re.IGNORECASE)
+_EPOCH = datetime(1970, 1, 1)  # MNE counts from here when a recording has no date.
+UNITS = {
+    "ms": 1e-3, "msec": 1e-3, "milliseconds": 1e-3, "s": 1.0, "sec": 1.0, "secs": 1.0,
+    "second": 1.0, "seconds": 1.0, "min": 60.0, "mins": 60.0, "minutes": 60.0, "h": 3600.0,
+    "hours": 3600.0,
+}  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Time:
+    """What a cell can mean. A reading that is impossible is None."""
+
+    elapsed: float | None
+    of_day: float | None = None
+
+
+class TimeReader:
+    def __init__(self, reading: Reading, cells: Iterable[str], delimiter: str) -> None:
+        self._reading = reading
+        self._decimal = _decimal_mark(reading, cells, delimiter)
+
+    def read(self, text: str, unit: float) -> Time | None:
+        if number := _NUMBER.fullmatch(text):
+            grouping = "." if self._decimal == "," else ","
+            if re.search(rf"\{grouping}(?!\d{{3}}(\D|$))", number[1]):
+                return None
+            digits = re.sub(rf"[{grouping}'\s]", "", number[1]).replace(",", ".").replace("−", "-")
+            try:
+                seconds = float(digits) * (UNITS[number[2].lower()] if number[2] else unit)
+                return Time(round(seconds, 9)) if math.isfinite(seconds) else None
+            except (ValueError, KeyError):
+                pass
+        if dated := _DATED.fullmatch(text):
+            return self._dated(dated)
+        of_day = _time_of_day(text)
+        elapsed = parse_time(text) if ":" in text else None
+        return None if elapsed is None and of_day is None else Time(elapsed, of_day)
+
+    def place(self, onsets: Sequence[Time], said_clock: bool) -> tuple[list[float], bool]:
+        """The onsets in seconds, and whether they were times of day."""
+        reading = self._reading
+        elapsed = [time.elapsed for time in onsets if time.elapsed is not None]
+        of_day = [time.of_day for time in onsets if time.of_day is not None]
+        given = reading.given(Assumption.ELAPSED, Assumption.CLOCK)
+        start = reading.recording.start_of_day
+        can_be_elapsed = len(elapsed) == len(onsets)
+        if not of_day or (can_be_elapsed and len(of_day) < len(onsets) and not said_clock):
+            return elapsed, False
+        if can_be_elapsed and (given is Assumption.ELAPSED or not (start or given or said_clock)):
+            return elapsed, False
+        if start is None or len(of_day) < len(onsets):
+            missing = "the recording has no start time" if start is None else "other rows do not"
+            raise EdgeScopeError(f"it gives times of day, but {missing}")
+        by_clock = self._by_clock(of_day, start)
+        if not given:
+            fits = [sum(map(reading.holds, times)) for times in (by_clock, elapsed)]
+            if can_be_elapsed and not said_clock:
+                if fits[0] == fits[1] or 0 < min(fits) <= max(fits) < len(onsets):
+                    raise Question(
+                        "The times may count from the start of the recording, or be times of day.",
+                        Assumption.ELAPSED,
+                        Assumption.CLOCK,
+                    )
+                if fits[1] > fits[0]:
+                    reading.notices.append("Times are read as time since the start.")
+                    return elapsed, False
+            if any(reading.holds(time + DAY) for time in by_clock[-1:]):
+                raise Question(
+                    "The recording passes these times of day more than once. Add dates to them, "
+                    "or confirm that they follow each other from its first day.",
+                    Assumption.CLOCK,
+                )
+        reading.notices.append("Times are read as times of day.")
+        return by_clock, True
+
+    def _by_clock(self, of_day: list[float], start: float) -> list[float]:
+        """Within one day any order will do; over several, rows must be in order."""
+        times: list[float] = []
+        for each in of_day:
+            time = round((each - start) % DAY, 9)
+            while times and time < times[-1] and self._reading.holds(time + DAY):
+                time += DAY
+            times.append(time)
+        return times
+
+    def _dated(self, parts: re.Match[str]) -> Time | None:
+        """Of day-month and month-day, the one that lies nearest to the recording."""
+        a, b, c = map(int, parts.groups()[:3])
+        of_day = _time_of_day(parts[4]) if parts[4] else 0.0
+        year = c if c > 99 else c + (1900 if c >= 85 else 2000)
+        days = []
+        for order in [(a, b, c)] if len(parts[1]) == 4 else [(year, b, a), (year, a, b)]:
+            try:
+                days.append(datetime(*order))
+            except ValueError:
+                continue
+        if of_day is None or not days:
+            return None
+        start = self._reading.recording.start_time
+        origin = _EPOCH if days[0].year == 1970 and not (start and start.year == 1970) else start
+        if origin is None or origin.date() == UNKNOWN_DATE != days[0].date():
+            return Time(None, of_day)
+        candidates = [round((day - origin).total_seconds() + of_day, 6) for day in days]
+        return Time(min(candidates, key=abs))
+
+
+def shift_of(other_start: datetime | None, onsets: Sequence[float], reading: Reading) -> float:
+    """What to add to times that count from another file's start."""
+    start = reading.recording.start_time
+    if not (start and other_start) or UNKNOWN_DATE in (start.date(), other_start.date()):
+        return 0.0
+    # MNE drops the fraction of a second from an EDF's start, yet counts from its first sample.
+    if reading.given(Assumption.ELAPSED) or other_start in (start, start.replace(microsecond=0)):
+        return 0.0
+    shift = (other_start - start).total_seconds()
+    if reading.given(Assumption.CLOCK) or any(reading.holds(onset + shift) for onset in onsets):
+        reading.notices.append(
+            f"Its start lies {shift:g} s from the recording's; marks are shifted."
+        )
+        return shift
+    raise Question(
+        f"It starts at {other_start}, and the recording at {start}. "
+        "Its marks fit only if they count from the start of the recording.",
+        Assumption.ELAPSED,
+    )
+
+
+def _time_of_day(text: str) -> float | None:
+    half = _HALF_DAY.fullmatch(text)
+    clock = half[1] if half else text
+    if re.fullmatch(r"\d\d?\.\d\d\.\d\d", clock):  # As in EDF headers.
+        clock = clock.replace(".", ":")
+    if ":" not in clock:
+        return None
+    seconds = parse_time(f"{clock}:00" if clock.count(":") == 1 else clock)
+    if seconds is None or seconds >= DAY:
+        return None
+    return seconds % (DAY / 2) + DAY / 2 * (half[2] in "pP") if half else seconds
+
+
+def _decimal_mark(reading: Reading, cells: Iterable[str], delimiter: str) -> str:
+    """From any cell that settles it. Only a form like 1,234 leaves it open."""
+    if given := reading.given(Assumption.DECIMAL_COMMA, Assumption.DECIMAL_POINT):
+        return "," if given is Assumption.DECIMAL_COMMA else "."
+    open_cell = ""
+    for number in filter(None, map(_NUMBER.fullmatch, cells)):
+        marks = re.findall(r"[.,]", number[1])
+        if len(marks) == 1 and re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", number[1]):
+            open_cell = number[1] if "," in marks else open_cell
+        elif marks and marks.count(marks[-1]) == 1:
+            return marks[-1]
+    if open_cell and delimiter != ";":
+        raise Question(
+            f"The comma in {open_cell} may mark decimals or thousands.",
+            Assumption.DECIMAL_COMMA,
+            Assumption.DECIMAL_POINT,
+        )
+    return "," if open_cell else "."
