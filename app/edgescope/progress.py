@@ -1,7 +1,9 @@
 """How long work reports on itself and is stopped."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from typing import TypeVar
 
+Item = TypeVar("Item")
 Progress = Callable[[float], None]
 """Called with the share that is done. It may raise `Cancelled`."""
 
@@ -12,3 +14,22 @@ class Cancelled(Exception):
 
 def unwatched(done: float) -> None:
     """The `Progress` of work that nobody watches."""
+
+
+class Steps:
+    """Progress over several loops."""
+
+    def __init__(self, progress: Progress, total: int) -> None:
+        self._progress, self._total, self._done = progress, max(total, 1), 0
+
+    def each(self, items: Iterable[Item]) -> Iterator[Item]:
+        for item in items:
+            self.advance(1)
+            yield item
+
+    def advance(self, steps: int) -> None:
+        self.report()
+        self._done += steps
+
+    def report(self) -> None:
+        self._progress(self._done / self._total)

@@ -88,6 +88,8 @@ def test_demo_writes_a_simulated_recording_and_replaces_nothing(run, tmp_path):
         ("annotations rec.edf --add seizure nan 1", "numbers"),
         ("annotations rec.edf --rater recording", "cannot be a rater"),
         ("export rec.edf --out out", "no marks to export"),
+        ("annotations rec.edf --add \udcff 1 1", "not valid text"),
+        (f"demo {'x' * 300}.edf", "too long"),
         ("demo out.txt", "must end in .edf"),
     ],
 )

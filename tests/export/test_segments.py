@@ -189,3 +189,35 @@ def test_a_cancelled_or_failed_export_leaves_nothing(edf, export, failure, raise
     with pytest.raises(raised):
         export(edf(), Mark(0, 60, "seizure"), progress=progress)
     assert not export.out.exists()
+
+
+def test_ordinary_words_dates_and_codes_that_identify_are_removed(edf, export):
+    texts = ["Patient name: Mark Long", "patient 123-456-789", "Recording start 10:20:30"]
+    path = edf(
+        signals=scalp(["Cz", "ECG Long"]),
+        notes=[tal(n, text) for n, text in enumerate(texts, 1)],
+        patient="123-456-789 M 14-MAR-1962 Mark_Long",
+    )
+    [raw] = export(path, Mark(0, 10, "born 14.03.62", note="123-456-789, seen 2 March 2021"))
+    assert [text for *_, text in marks_of(raw)] == [
+        "born [removed]: [removed], seen [removed]",
+        "Patient name: [removed] [removed]",
+        "[removed]",
+        "[removed]",
+    ]
+    assert raw.ch_names == ["Cz", "ECG [removed]"]
+
+
+@pytest.mark.parametrize(("rate", "onset"), [(256, 1.01), (256, 1.02), (173.61, 3.3)])
+@each_format
+def test_an_exported_mark_keeps_its_length(export, rate, onset, file_format):
+    source = mne.io.RawArray([noise() * 1e-6], mne.create_info(1, rate, "eeg"), verbose="error")
+    export(source, Mark(onset, 10, "seizure"), format=file_format)
+    assert open_recording(export.files[0]).events[0].duration == 10
+
+
+def test_edf_keeps_the_kinds_of_channels(export):
+    info = mne.create_info(["001", "002", "Fp1", "004"], 200, ["eeg", "ecg", "eog", "misc"])
+    export(mne.io.RawArray([noise() * 1e-6] * 4, info, verbose="error"), Mark(0, 5, "x"))
+    kinds = [channel.kind for channel in open_recording(export.files[0]).channels]
+    assert kinds == ["EEG", "ECG", "EOG", "other"]

@@ -104,3 +104,18 @@ def test_the_recordings_own_annotations_are_shown_and_cannot_be_changed(launch, 
 def test_a_mark_from_the_command_line_appears(user, run):
     run("annotations", user.review.recording.path, "--add", "seizure", 3, 4)
     user.qtbot.waitUntil(lambda: len(user.window.traces.bars()) == 1)
+
+
+def test_a_key_pressed_during_a_drag_is_not_undone_by_its_end(user):
+    user.press("1")
+    user.hold(user.on_bar(5))
+    user.point(user.on_bar(8))
+    user.press("2")
+    user.let_go(user.on_bar(8))
+    assert user.marks() == near((3, 10, "seizure"))
+
+
+def test_labelling_a_selection_that_is_off_the_page_shows_it(user):
+    user.drag(user.at(2), user.at(4))
+    user.press("End", "2")
+    assert user.page.start < 2

@@ -4,14 +4,13 @@ import math
 from bisect import bisect_left
 from collections.abc import Iterable
 from dataclasses import dataclass
-from fractions import Fraction
 from itertools import accumulate
 
 from edgescope.analysis.protocol import Protocol
+from edgescope.annotations.spans import Span
 from edgescope.recording.model import Recording, Run
 from edgescope.text import counted
 
-Span = tuple[float, float]
 _SLACK = 1e-6  # Seconds. Sums of decimal times miss a boundary by far less.
 
 
@@ -27,11 +26,12 @@ class Window:
 
 def window_at(recording: Recording, protocol: Protocol, start: float) -> Window:
     """The window on the grid that is nearest to `start`."""
-    rate = Fraction(protocol.rate)
-    run = recording.run_at(start + 0.5 / protocol.rate)
+    rate = protocol.rate
+    run = recording.run_at(start + 0.5 / rate)
     first = max(run.sample_at(start, rate), 0)
-    fits = first + protocol.samples <= run.sample_count(rate)
-    return Window(run, first, run.time_of(first, rate), fits)
+    return Window(
+        run, first, run.time_of(first, rate), first + protocol.samples <= run.sample_count(rate)
+    )
 
 
 def whole_epochs(duration: float, protocol: Protocol) -> int:
@@ -40,7 +40,7 @@ def whole_epochs(duration: float, protocol: Protocol) -> int:
 
 def all_epochs(recording: Recording, protocol: Protocol) -> list[float]:
     """Starts of back-to-back windows, from the start of each run."""
-    rate = Fraction(protocol.rate)
+    rate = protocol.rate
     return [
         run.time_of(index * protocol.samples, rate)
         for run in recording.runs

@@ -15,11 +15,15 @@ class MarkedEpochs:
 
     def __init__(self, recording: Recording, protocol: Protocol, marks: Sequence[Mark]) -> None:
         self._marks = marks
+        self._known: dict[tuple[float, float, bool], Epochs] = {}
         artifacts = [(mark.onset, mark.end) for mark in marks if is_a(mark.label, ARTIFACT)]
         self._cutter = EpochCutter(recording, protocol, artifacts)
 
     def of_mark(self, mark: Mark) -> Epochs:
-        return self._cutter.cut(mark.onset, mark.duration, is_a(mark.label, ARTIFACT))
+        key = mark.onset, mark.duration, is_a(mark.label, ARTIFACT)
+        if key not in self._known:
+            self._known[key] = self._cutter.cut(*key)
+        return self._known[key]
 
     def of_label(self, label: str) -> Epochs:
         """An epoch that two marks give alike counts once."""

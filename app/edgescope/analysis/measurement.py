@@ -50,6 +50,7 @@ class Summary:
     epochs: int
     means: Floats
     """Per metric: over channels, then over epochs."""
+    sds: Floats
     channel_means: Floats
     channel_sds: Floats
 
@@ -59,12 +60,14 @@ class Summary:
 
 def summarise(epochs: Sequence[Measurement], bad: frozenset[str]) -> Summary:
     values = np.array([epoch.without(bad) for epoch in epochs])
-    channel_means = mean_of_defined(values)
-    count = np.isfinite(values).sum(axis=0)
-    variance = np.nansum((values - channel_means) ** 2, axis=0) / np.maximum(count - 1, 1)
+    by_epoch = mean_of_defined(values, axis=1)
     return Summary(
-        epochs=len(epochs),
-        means=mean_of_defined(mean_of_defined(values, axis=1)),
-        channel_means=channel_means,
-        channel_sds=np.where(variance > 0, np.sqrt(variance), np.nan),
+        len(epochs), mean_of_defined(by_epoch), _sd(by_epoch), mean_of_defined(values), _sd(values)
     )
+
+
+def _sd(values: Floats) -> Floats:
+    """Over the first axis; NaN where fewer than two values differ."""
+    count = np.isfinite(values).sum(axis=0)
+    variance = np.nansum((values - mean_of_defined(values)) ** 2, axis=0) / np.maximum(count - 1, 1)
+    return np.where(variance > 0, np.sqrt(variance), np.nan)

@@ -1,6 +1,7 @@
 """Per-channel values spread over a flat head."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
@@ -12,6 +13,22 @@ from edgescope.recording.montage import Montage
 Place = tuple[float, float]
 GRID = 64
 _FEWEST = 3
+
+
+@dataclass(frozen=True, eq=False)
+class ScalpValues:
+    places: tuple[Place | None, ...]
+    values: Floats
+    scale: tuple[float, float]
+    diverging: bool = False
+    message: str = ""
+    """Why it is not to be drawn."""
+
+    def scale_ends(self) -> tuple[str, str]:
+        """Marked where values lie beyond them."""
+        low, high = self.scale
+        below, above = bool((self.values < low).any()), bool((self.values > high).any())
+        return f"{'≤' * below}{low:.3g}", f"{'≥' * above}{high:.3g}"
 
 
 def places_of(montage: Montage) -> tuple[Place | None, ...]:

@@ -28,6 +28,10 @@ class DisplayFilters:
     high: float = 70.0
     notch: float = 0.0
 
+    def __str__(self) -> str:
+        corners = {"LFF": self.low, "HFF": self.high, "notch": self.notch}
+        return ", ".join(f"{name} {hz:g} Hz" for name, hz in corners.items() if hz) or "unfiltered"
+
 
 @dataclass(frozen=True)
 class Trace:

@@ -1,11 +1,18 @@
 import sys
-from typing import Annotated
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from edgescope.annotations.importing.assumptions import MEANINGS, Assumption, Question
 from edgescope.cli import common
-from edgescope.cli.common import RecordingFile, say
+from edgescope.cli.common import KeepIdentity, RecordingFile, say
 from edgescope.errors import EdgeScopeError
+from edgescope.export.plan import MarkFormat
+
+if TYPE_CHECKING:
+    from edgescope.annotations.model import Change
+    from edgescope.annotations.store import AnnotationStore
 
 
 def annotations(
@@ -14,20 +21,74 @@ def annotations(
         tuple[str, float, float] | None,
         typer.Option(metavar="LABEL ONSET DURATION", help="Add a mark. Times are in seconds."),
     ] = None,
-    rater: Annotated[
-        str | None, typer.Option(metavar="NAME", help="Who marks. Default: the login name.")
+    import_from: Annotated[
+        Path | None, typer.Option("--import", help="Add the marks of a file, in any known format.")
     ] = None,
+    export_to: Annotated[
+        Path | None, typer.Option("--export", help="Write the marks to a file.")
+    ] = None,
+    file_format: Annotated[
+        MarkFormat | None,
+        typer.Option("--format", case_sensitive=False, help="Of --export. Default: by its name."),
+    ] = None,
+    rater: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="Whose marks to add or export. Default: add as the login name, export all.",
+        ),
+    ] = None,
+    assume: Annotated[
+        list[Assumption] | None, typer.Option(help="Answer a question about the imported file.")
+    ] = None,
+    keep_identity: KeepIdentity = False,
 ) -> None:
     """List a recording's marks, after any change asked for."""
     from edgescope.annotations.model import Change, Mark, check_mark
+    from edgescope.export.mark_files import export_marks
     from edgescope.export.tables import list_marks
+    from edgescope.files import refuse_overwrite
 
     store = common.open_store(common.open_aloud(file), rater)
+    changes: list[tuple[str, Change]] = []
+    if export_to:
+        refuse_overwrite(export_to)
     if add:
         mark = Mark(add[1], add[2], common.label_id(add[0]))
         check_mark(mark, store.recording)
-        store.apply(Change(put=(mark,)))
-        if not store.own.saved:
-            raise EdgeScopeError(store.own.problem)
-    say(*store.take_notices(), store.own.problem)
+        changes.append((store.rater, Change(put=(mark,))))
+    if import_from:
+        changes += _imported(store, import_from, frozenset(assume or ()), rater is None).items()
+    for owner, change in changes:
+        store.apply(change, owner)
+    if changes and not store.saved:
+        raise EdgeScopeError(store.problem)
+    say(*store.take_notices(), store.problem)
+    if export_to:
+        marks = store.own.marks.values() if rater else store.marks()
+        say(*export_marks(store.recording, marks, export_to, file_format, keep_identity))
     list_marks(common.all_marks(store), sys.stdout)
+
+
+def _imported(
+    store: "AnnotationStore", path: Path, assumptions: frozenset[Assumption], keep_raters: bool
+) -> dict[str, "Change"]:
+    from edgescope.annotations.importing.proposal import propose
+    from edgescope.annotations.importing.reading import Reading
+    from edgescope.annotations.labels import user_labels
+
+    reading = Reading(store.recording, user_labels(), assumptions)
+    try:
+        proposal = propose(path, reading, store.marks(), store.rater, keep_raters)
+    except Question as question:
+        answers = "".join(f"\n  --assume {each:<14} {MEANINGS[each]}" for each in question.answers)
+        raise EdgeScopeError(
+            f"{path} is ambiguous; nothing was imported. {question}{answers}"
+        ) from None
+    if proposal.outside and not (proposal.marks or proposal.duplicates):
+        raise EdgeScopeError(f"{proposal.summary} Does {path.name} belong to this recording?")
+    joined = proposal.pairs and Assumption.POINTS not in assumptions
+    say(
+        *proposal.notices, "`--assume points` keeps them apart." if joined else "", proposal.summary
+    )
+    return proposal.changes()

@@ -21,6 +21,12 @@ RecordingFile = Annotated[Path, typer.Argument(metavar="FILE", help="A recording
 ProtocolName = Annotated[
     str, typer.Option("--protocol", metavar="NAME|FILE", help="A shipped protocol, or a file.")
 ]
+KeepIdentity = Annotated[
+    bool, typer.Option("--keep-identity", help="Keep the patient's name, dates and notes.")
+]
+OneRater = Annotated[
+    str | None, typer.Option("--rater", metavar="NAME", help="Only this rater's marks.")
+]
 
 
 def say(*messages: str) -> None:
@@ -44,17 +50,20 @@ def open_store(recording: Recording, rater: str | None = None) -> AnnotationStor
     return store
 
 
-def all_marks(store: AnnotationStore) -> list[Mark]:
+def all_marks(store: AnnotationStore, rater: str | None = None) -> list[Mark]:
+    """Every rater's and the recording's own, or one rater's."""
     from edgescope.annotations.model import in_time_order, marks_in_recording
 
+    if rater:
+        return in_time_order(store.journal_of(rater).marks.values())
     return in_time_order([*store.marks(), *marks_in_recording(store.recording)])
 
 
 def label_id(text: str) -> str:
     """`Seizure` and `artefact free` mean the labels that they spell."""
-    from edgescope.annotations.labels import default_labels
+    from edgescope.annotations.labels import user_labels
 
-    return default_labels().find(text) or text.strip()
+    return user_labels().find(text) or text.strip()
 
 
 @contextmanager

@@ -7,9 +7,9 @@ from typing import Annotated
 
 import typer
 
-from edgescope.cli import annotations, export, info, metrics
+from edgescope.cli import annotations, export, info, metrics, report
 from edgescope.cli.common import say
-from edgescope.errors import EdgeScopeError
+from edgescope.errors import EdgeScopeError, plain_reason
 from edgescope.version import __version__
 
 app = typer.Typer(
@@ -48,7 +48,14 @@ def demo(out: Annotated[Path, typer.Argument(metavar="OUT.edf")]) -> None:
     say(f"Wrote a simulated recording to {out}.")
 
 
-_COMMANDS = (info.info, metrics.metrics, annotations.annotations, export.export, demo)
+_COMMANDS = (
+    info.info,
+    metrics.metrics,
+    annotations.annotations,
+    export.export,
+    report.report,
+    demo,
+)
 for _command in _COMMANDS:
     app.command()(_command)
 
@@ -66,4 +73,7 @@ def main(arguments: list[str] | None = None) -> None:
         app(arguments, prog_name="edgescope")
     except EdgeScopeError as error:
         say(str(error))
+        sys.exit(1)
+    except OSError as error:
+        say(f"{error.filename or 'Input or output failed'}: {plain_reason(error)}.")
         sys.exit(1)

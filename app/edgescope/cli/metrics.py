@@ -23,6 +23,7 @@ def metrics(
     engine: Annotated[
         Engine, typer.Option(help="Our kernels, or NeuroKit2 and edgeofpy themselves.")
     ] = Engine.FAST,
+    rater: common.OneRater = None,
 ) -> None:
     """Print metrics as CSV, a row per window and channel."""
     if (start is not None) + (label is not None) + whole != 1:
@@ -36,14 +37,14 @@ def metrics(
     from edgescope.export.tables import MetricsTable
 
     settings = load_protocol(protocol)
-    store = common.open_store(recording)
+    store = common.open_store(recording, rater)
     ids = None if chosen is None else [name.strip().lower() for name in chosen.split(",")]
     measurer = Measurer(recording, settings, ids, engine, store.own.bad)
     if start is not None:
         measurer.check_start(start)
         starts = [start]
     elif label is not None:
-        marks, label = common.all_marks(store), common.label_id(label)
+        marks, label = common.all_marks(store, rater), common.label_id(label)
         with_label(marks, label, recording)
         epochs = MarkedEpochs(recording, settings, marks).of_label(label)
         starts = list(epochs.starts)

@@ -8,29 +8,43 @@ from functools import cache
 from edgescope.annotations.labels import default_labels
 from edgescope.annotations.model import RECORDING_RATER, Mark
 from edgescope.locations import read_resource
+from edgescope.recording.channels import Channel
 from edgescope.recording.electrodes import find_electrode
 from edgescope.recording.model import Recording
 
 WHAT_IS_REMOVED = (
     "the patient's name, code, sex and birthday; the date and clock time; the file name; "
-    "words from any of these in labels and notes; and the recording's own notes, unless they "
+    "these words and all dates in labels and notes; and the recording's own notes, unless they "
     "consist of standard EEG terms"
 )
+TEXT_REMOVED = "Text that might identify the patient was taken out of labels or notes."
 _REMOVED = "[removed]"
 _WORD = re.compile(r"[^\W\d_]+|\d+")
+_MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
+_DATE = (
+    r"(?<!\d)(\d{1,4}[./-]\d\d?[./-]\d{2,4}"
+    rf"|\d\d?[. -]+{_MONTH}[ -]+\d{{2,4}}|\b{_MONTH} \d\d?,? \d{{4}})(?!\d)"
+)
+_NO_NAME = {"name", "patient", "simulated", "subject", "test", "unknown"}
 
 
 class Deidentifier:
     def __init__(self, recording: Recording) -> None:
         identity = recording.source.identity
         stem = recording.path.stem if recording.path else ""
-        text = " ".join((identity.code, identity.name, identity.other, stem))
-        words = _WORD.findall(f"{text} {re.sub(r'(?<=[a-z])(?=[A-Z])', ' ', text)}")
+        # In the name field an ordinary word is a name too: Mark Long.
+        named = [
+            w for w in _words(f"{identity.name} {identity.code}") if w.casefold() not in _NO_NAME
+        ]
+        rest = [w for w in _words(f"{identity.other} {stem}") if w.casefold() not in _vocabulary()]
+        born = [str(identity.birthday.year)] if identity.birthday else []
         self._names = {
             _folded(word)
-            for word in words
-            if word.casefold() not in _vocabulary() and len(word) >= (4 if word.isdigit() else 2)
+            for word in (*named, *rest, *born)
+            if len(word) >= (4 if word.isdigit() else 2)
         }
+        codes = [re.escape(identity.code)] * (len(identity.code) > 2)
+        self._whole = re.compile("|".join([_DATE, *codes]), re.IGNORECASE)
 
     def mark(self, mark: Mark) -> Mark:
         # A name in the recording's own notes need not be in its header, so those are
@@ -40,13 +54,24 @@ class Deidentifier:
         label = mark.label if shipped else clean(mark.label)
         return replace(mark, label=label, note=clean(mark.note))
 
+    def channel(self, channel: Channel) -> Channel:
+        if channel.electrode:
+            return channel
+        return replace(
+            channel, stored=replace(channel.stored, label=self.text(channel.stored.label))
+        )
+
     def text(self, text: str) -> str:
         composed = unicodedata.normalize("NFC", text)
-        cleaned = _WORD.sub(lambda word: _REMOVED if self._is_name(word[0]) else word[0], composed)
+        cleaned = _WORD.sub(
+            lambda word: _REMOVED if self._is_name(word[0]) else word[0],
+            self._whole.sub(_REMOVED, composed),
+        )
         return text if cleaned == composed else cleaned
 
     def _text_if_standard(self, text: str) -> str:
         standard = all(map(_is_standard, re.findall(r"[^\W_]+", text)))
+        standard &= len(re.findall(r"\d+", text)) <= 2  # More may be a date or a code.
         return self.text(text) if standard else _REMOVED
 
     def _is_name(self, word: str) -> bool:
@@ -56,6 +81,10 @@ class Deidentifier:
         if word.casefold() in _vocabulary():
             return False
         return any(len(name) >= 5 and name in folded for name in self._names)
+
+
+def _words(text: str) -> list[str]:
+    return _WORD.findall(f"{text} {re.sub(r'(?<=[a-z])(?=[A-Z])', ' ', text)}")
 
 
 def _is_standard(word: str) -> bool:

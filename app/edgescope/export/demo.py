@@ -1,6 +1,5 @@
 """The simulated recording as a file."""
 
-from contextlib import suppress
 from fractions import Fraction
 from pathlib import Path
 
@@ -23,7 +22,7 @@ def write_demo(path: Path) -> None:
     marks = tuple(mark_from_event(event, RECORDING_RATER) for event in simulation.EVENTS)
     samples = np.array(list(signals.values()))
     identity = Identity(name="Simulated")
-    with whole_file(path) as scratch:
+    with whole_file(path, make_folder=True) as scratch:
         write_edf(Segment(tuple(channels), rate, samples, marks, identity, simulated=True), scratch)
 
 
@@ -31,7 +30,5 @@ def demo_path() -> Path:
     """The user's copy, made on first use. Marks on it are kept like any others."""
     path = user_folder() / "demo" / "simulated-demo.edf"
     if not path.exists():
-        with suppress(OSError):  # Writing the file then fails with the reason.
-            path.parent.mkdir(parents=True, exist_ok=True)
         write_demo(path)
     return path

@@ -8,23 +8,28 @@ record durations, so the stamps here are exact decimals.
 import math
 import re
 import unicodedata
-from collections.abc import Callable
-from datetime import date
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
+from edgescope.annotations.model import Mark
 from edgescope.export.segment import Segment
 from edgescope.recording.channels import MICROVOLTS, Kind
 from edgescope.recording.edf_header import BLOCK, FILE_FIELDS, MONTHS, SIGNAL_FIELDS
-from edgescope.recording.model import SIMULATED_EQUIPMENT
+from edgescope.recording.edf_notes import CHANNEL_SUFFIX
+from edgescope.recording.model import SIMULATED_EQUIPMENT, Identity
 from edgescope.text import format_seconds
 
 _LOW, _HIGH = -32768, 32767
 _COARSEST_STEP = 0.25  # µV. Beyond this, quiet EEG turns into a staircase.
 _LARGEST_RECORD = 8 << 20  # Bytes. EDFbrowser refuses records over 10 MB.
+_MARKS_PER_RECORD = 500
 _LARGEST_VALUE = 9_999_999
 
 
@@ -68,7 +73,7 @@ def write_edf(segment: Segment, path: Path) -> None:
     if not size:
         raise ValueError("The segment does not divide into EDF records")
     records, duration = count // size, _duration_text(size, segment.rate)
-    labels = segment.labels(SIGNAL_FIELDS["label"], ascii_only=True)
+    labels = segment.labels(SIGNAL_FIELDS["label"], in_edf=True)
     signals, columns = [], []
     for label, channel, row in zip(labels, segment.channels, segment.samples, strict=True):
         low, high = _bound(row.min(), math.floor), _bound(row.max(), math.ceil)
@@ -78,15 +83,35 @@ def write_edf(segment: Segment, path: Path) -> None:
         columns.append(scaled.round().clip(_LOW, _HIGH).astype("<i2").reshape(records, size))
         unit = "uV" if channel.unit == MICROVOLTS else channel.unit
         signals.append(_signal_fields(label, unit, low, high, size))
-    notes = _annotation_records(segment, labels, records, Decimal(duration))
-    width = -(-max(map(len, notes)) // 2)
-    signals.append(_signal_fields("EDF Annotations", "", "-1", "1", width))
-    fields = _identity_fields(segment) | {
+    marks = [replace(m, channels=tuple(segment.channels_of(m, labels))) for m in segment.marks]
+    notes = _annotation_records(marks, segment.start_time, records, Decimal(duration))
+    fields = _identity_fields(segment.identity, segment.start_time, segment.simulated)
+    _write(path, fields | {"record_duration": duration}, signals, columns, notes)
+
+
+def write_edf_annotations(marks: Sequence[Mark], start: datetime | None, path: Path) -> None:
+    """A file of annotations only."""
+    records = max(len(marks) // _MARKS_PER_RECORD, 1)
+    notes = _annotation_records(marks, start, records, Decimal(0))
+    _write(
+        path, _identity_fields(Identity(), start, False) | {"record_duration": "0"}, [], [], notes
+    )
+
+
+def _write(
+    path: Path,
+    fields: dict[str, str],
+    signals: list[dict[str, str]],
+    columns: list[NDArray[np.int16]],
+    notes: list[bytes],
+) -> None:
+    width = max(map(len, notes)) // 2 + 1
+    signals = [*signals, _signal_fields("EDF Annotations", "", "-1", "1", width)]
+    fields = fields | {
         "version": "0",
         "header_bytes": str(BLOCK * (len(signals) + 1)),
         "reserved": "EDF+C",
-        "records": str(records),
-        "record_duration": duration,
+        "records": str(len(notes)),
         "signals": str(len(signals)),
     }
     with path.open("wb") as file:
@@ -122,17 +147,17 @@ def _signal_fields(label: str, unit: str, low: str, high: str, samples: int) -> 
 
 
 def _annotation_records(
-    segment: Segment, labels: list[str], records: int, duration: Decimal
+    marks: Sequence[Mark], start: datetime | None, records: int, duration: Decimal
 ) -> list[bytes]:
-    offset = Decimal(segment.start_time.microsecond if segment.start_time else 0) / 10**6
+    offset = Decimal(start.microsecond if start else 0) / 10**6
     notes = [f"+{offset + record * duration:f}\x14\x14\0".encode() for record in range(records)]
     entries = []
-    for mark in segment.marks:
+    for mark in marks:
         timing = f"+{format_seconds(mark.onset + float(offset))}"
         timing += f"\x15{format_seconds(mark.duration)}" if mark.duration else ""
         # MNE's pattern stops at a line break, and these control bytes are the format's own.
         text = re.sub(r"\r?\n|[\0\r\x14\x15]", " ", mark.text)
-        suffixes = [f"@@{label}" for label in segment.channels_of(mark, labels)] or [""]
+        suffixes = [CHANNEL_SUFFIX + name for name in mark.channels] or [""]
         entries += [f"{timing}\x14{text}{suffix}\x14\0".encode() for suffix in suffixes]
     # Spread evenly, because the fullest record sets the width of all.
     for index, entry in enumerate(entries):
@@ -140,10 +165,9 @@ def _annotation_records(
     return notes
 
 
-def _identity_fields(segment: Segment) -> dict[str, str]:
-    identity, start = segment.identity, segment.start_time
+def _identity_fields(identity: Identity, start: datetime | None, simulated: bool) -> dict[str, str]:
     subfields = (identity.code, identity.sex, _long_date(identity.birthday), identity.name)
-    equipment = SIMULATED_EQUIPMENT if segment.simulated else "X"
+    equipment = SIMULATED_EQUIPMENT if simulated else "X"
     dated = start is not None and 1985 <= start.year <= 2084
     return {
         "patient": " ".join("_".join(part.split()) or "X" for part in subfields),

@@ -1,7 +1,6 @@
-"""Segments as MNE objects, and the formats that are written from them."""
+"""Segments as MNE objects."""
 
 from datetime import UTC
-from pathlib import Path
 from typing import Any
 
 import mne
@@ -15,20 +14,19 @@ from edgescope.recording.model import SIMULATED_EQUIPMENT
 _TO_SI = {MICROVOLTS: 1e-6, "fT": 1e-15, "fT/cm": 1e-13}
 
 
-def write_fif(segment: Segment, path: Path) -> None:
-    to_raw(segment).save(path, fmt="double", verbose="error")
-
-
 def to_raw(segment: Segment) -> Any:
     raw = mne.io.RawArray(in_si_units(segment), to_info(segment), verbose="error")
-    marks = segment.marks
-    annotations = mne.Annotations(
+    return raw.set_annotations(to_annotations(segment), emit_warning=False, verbose="error")
+
+
+def to_annotations(segment: Segment) -> Any:
+    marks, labels = segment.marks, segment.labels()
+    return mne.Annotations(
         [mark.onset for mark in marks],
         [mark.duration for mark in marks],
         [mark.text for mark in marks],
-        ch_names=[segment.channels_of(mark, raw.ch_names) for mark in marks],
+        ch_names=[segment.channels_of(mark, labels) for mark in marks],
     )
-    return raw.set_annotations(annotations, emit_warning=False, verbose="error")
 
 
 def in_si_units(segment: Segment) -> Floats:
@@ -41,6 +39,7 @@ def to_info(segment: Segment) -> Any:
     for described, channel in zip(info["chs"], segment.channels, strict=True):
         if channel.unit == MICROVOLTS:
             described["unit"] = mne.io.constants.FIFF.FIFF_UNIT_V
+    info["bads"] = [info.ch_names[row] for row in segment.bad]
     if segment.start_time and 1902 < segment.start_time.year < 2038:  # FIF's range of dates.
         info.set_meas_date(segment.start_time.replace(tzinfo=UTC))
     identity = segment.identity

@@ -7,12 +7,12 @@ from fractions import Fraction
 
 import numpy as np
 
-from edgescope.analysis.epochs import Span
 from edgescope.analysis.lazy_signal import Signal
 from edgescope.analysis.stages import resampled
 from edgescope.annotations.model import Mark
+from edgescope.annotations.spans import Span
 from edgescope.arrays import Floats
-from edgescope.recording.channels import Channel
+from edgescope.recording.channels import Channel, Kind, looks_like_eeg
 from edgescope.recording.model import Identity, Recording, Run
 from edgescope.recording.montage import channels_named
 
@@ -30,17 +30,25 @@ class Segment:
     identity: Identity = field(default_factory=Identity)
     start_time: datetime | None = None
     simulated: bool = False
+    bad: tuple[int, ...] = ()
 
     @property
     def duration(self) -> float:
         return float(self.samples.shape[1] / self.rate)
 
-    def labels(self, width: int = 64, ascii_only: bool = False) -> list[str]:
-        """The stored labels, made unique and fit for a format."""
+    def labels(self, width: int = 64, in_edf: bool = False) -> list[str]:
+        """The stored labels, made unique. EDF holds ASCII, and a kind only as part of the label."""
         labels: list[str] = []
         for channel in self.channels:
             text = channel.stored.label or channel.name
-            text = text.encode("ascii", "replace").decode() if ascii_only else text
+            if (
+                in_edf
+                and channel.kind is not Kind.EEG
+                and channel.stored.kind
+                and looks_like_eeg(text, channel.unit)
+            ):
+                text = f"{'AUX' if channel.kind is Kind.OTHER else channel.kind} {text}"
+            text = text.encode("ascii", "replace").decode() if in_edf else text
             label, copy = text[:width].strip(), 0
             while label in labels:
                 copy += 1
@@ -79,18 +87,20 @@ def _at_eeg_rate(recording: Recording, rows: list[int], run: Run) -> Signal:
 
 
 def marks_within(marks: Sequence[Mark], wanted: Span, written: Span) -> tuple[Mark, ...]:
-    """The marks that touch `wanted`, cut to the samples `written` and timed from the first.
+    """The parts of marks that lie in `wanted`, timed from the first sample `written`.
 
-    The two differ by a few samples, which must not bring in a sliver of a neighbouring mark.
+    That sample is the nearest one, so a mark at either end may move by half a sample.
+    It keeps its length, and so its whole epochs.
     """
-    start, end = written
+    start, length = written[0], written[1] - written[0]
     inside = []
     for mark in marks:
-        overlap = min(mark.end, wanted[1]) - max(mark.onset, wanted[0])
+        onset = max(mark.onset, wanted[0])
+        overlap = min(mark.end, wanted[1]) - onset
         if overlap > 1e-9 or (mark.duration == 0 and wanted[0] <= mark.onset < wanted[1]):
-            onset = min(max(mark.onset, start), end)
-            duration = round(max(min(mark.end, end) - onset, 0), 9)
-            inside.append(replace(mark, onset=round(onset - start, 9), duration=duration))
+            duration = min(max(overlap, 0), length)
+            onset = min(max(onset - start, 0), length - duration)
+            inside.append(replace(mark, onset=round(onset, 9), duration=round(duration, 9)))
     return tuple(inside)
 
 

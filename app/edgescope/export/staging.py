@@ -4,14 +4,25 @@ import shutil
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
 from pathlib import Path
 
+from edgescope.annotations.store import SUFFIX
 from edgescope.errors import EdgeScopeError, plain_reason
 from edgescope.files import refuse_overwrite
+from edgescope.recording.model import Recording
+from edgescope.recording.opening import open_recording
+
+
+@dataclass
+class Stage:
+    path: Path
+    may_replace: list[Path] = field(default_factory=list)
+    """Staged files that hold all of their namesake in the folder, and more."""
 
 
 @contextmanager
-def staged(folder: Path) -> Iterator[Path]:
+def staged(folder: Path) -> Iterator[Stage]:
     """Yield a hidden folder whose files move into `folder` when the block succeeds."""
     existed = folder.exists()
     if existed and not folder.is_dir():
@@ -19,7 +30,7 @@ def staged(folder: Path) -> Iterator[Path]:
     stage = None
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        stage = Path(tempfile.mkdtemp(prefix=".partial-", dir=folder))
+        stage = Stage(Path(tempfile.mkdtemp(prefix=".partial-", dir=folder)))
         yield stage
         _publish(stage, folder)
     except OSError as error:
@@ -28,22 +39,40 @@ def staged(folder: Path) -> Iterator[Path]:
         ) from error
     finally:
         if stage:
-            shutil.rmtree(stage, ignore_errors=True)
+            shutil.rmtree(stage.path, ignore_errors=True)
         if not existed:
             with suppress(OSError):
                 folder.rmdir()
 
 
-def _publish(stage: Path, folder: Path) -> None:
-    moves = {path: folder / path.relative_to(stage) for path in stage.rglob("*") if path.is_file()}
-    for target in moves.values():
-        refuse_overwrite(target)
+def refuse_recording(path: Path, recording: Recording) -> None:
+    """Even when asked to replace a file, never replace one that holds a signal or marks."""
+    if not path.is_file():
+        return
+    try:
+        if not (recording.path and path.samefile(recording.path)) and not path.name.endswith(
+            SUFFIX
+        ):
+            open_recording(path)
+    except EdgeScopeError:
+        return
+    raise EdgeScopeError(f"{path} is a recording or its marks, and is never overwritten.")
+
+
+def _publish(stage: Stage, folder: Path) -> None:
+    new = [
+        path for path in stage.path.rglob("*") if path.is_file() and path not in stage.may_replace
+    ]
+    for path in new:
+        refuse_overwrite(folder / path.relative_to(stage.path))
     done = []
     try:
-        for path, target in moves.items():
+        for path in (*new, *stage.may_replace):
+            target = folder / path.relative_to(stage.path)
             target.parent.mkdir(parents=True, exist_ok=True)
-            done.append(path.rename(target))
-    except OSError:
+            path.replace(target)
+            done += [target] * (path not in stage.may_replace)
+    except BaseException:
         for target in done:
             target.unlink()
         raise

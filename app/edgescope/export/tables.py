@@ -7,7 +7,8 @@ from typing import TextIO
 
 from edgescope.analysis.measurement import Measurement
 from edgescope.annotations.model import Mark
-from edgescope.text import as_spreadsheet_text, format_seconds
+from edgescope.export.mark_files import COLUMNS, as_cells
+from edgescope.text import as_spreadsheet_text
 
 
 class MetricsTable:
@@ -30,7 +31,4 @@ class MetricsTable:
 
 def list_marks(marks: Iterable[Mark], file: TextIO) -> None:
     writer = csv.writer(file, delimiter="\t", lineterminator="\n")
-    writer.writerow(["onset", "duration", "label", "channels", "rater", "note"])
-    for mark in marks:
-        times = map(format_seconds, (mark.onset, mark.duration))
-        writer.writerow([*times, mark.label, ",".join(mark.channels), mark.rater, mark.note])
+    writer.writerows([COLUMNS, *map(as_cells, marks)])

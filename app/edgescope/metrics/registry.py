@@ -1,7 +1,7 @@
 """Every metric, described once. Panels, maps, tables and help follow from here."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cache
@@ -140,3 +140,8 @@ def find_metric(metric_id: str) -> Metric:
     if metric_id not in METRICS:
         raise EdgeScopeError(f"No metric is called '{metric_id}'. Choose from {', '.join(METRICS)}")
     return METRICS[metric_id]
+
+
+def usual_maps(available: Sequence[str]) -> list[str]:
+    """LZC, K and LLE, or the first three that a protocol has in their place."""
+    return sorted(available, key=lambda metric: metric not in ("lzc", "k", "lle"))[:3]

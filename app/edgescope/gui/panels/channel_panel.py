@@ -6,11 +6,12 @@ from PySide6.QtGui import QAction, QColor
 from PySide6.QtWidgets import QAbstractItemView, QMenu, QTableWidget, QTableWidgetItem
 
 from edgescope.gui import theme, widgets
-from edgescope.gui.panels.values import cell, metric_tip, set_headings, value_text
+from edgescope.gui.panels.values import cell, metric_tip, set_headings
 from edgescope.gui.state.review import Review
 from edgescope.gui.viewer.page import trace_colour
 from edgescope.metrics.registry import METRICS
 from edgescope.recording.montage import Derivation
+from edgescope.text import value_text
 
 WINDOW, BASELINE, DIFFERENCE = "This window", "Artifact-free mean", "Window minus artifact-free"
 

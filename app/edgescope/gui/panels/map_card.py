@@ -8,9 +8,10 @@ from PySide6.QtWidgets import QMenu, QWidget
 from edgescope.analysis.measurement import mean_of_defined
 from edgescope.gui import theme, widgets
 from edgescope.gui.panels.scalp_map import MapData, ScalpMap
-from edgescope.gui.panels.values import NO_VALUE, metric_tip, value_text
+from edgescope.gui.panels.values import metric_tip
 from edgescope.gui.state.review import Review
 from edgescope.metrics.registry import METRICS
+from edgescope.text import NO_VALUE, value_text
 
 _Z_RANGE = (-4.0, 4.0)
 
@@ -66,8 +67,17 @@ class MapCard(QWidget):
             else:
                 message = "Needs two artifact-free epochs"
         derivations = result.montage.derivations
-        data = MapData(derivations, reading.places, values, tips, scale, mode == "z-score")
-        self.map.show_data(data, message)
+        self.map.show_data(
+            MapData(
+                reading.places,
+                values,
+                scale,
+                mode == "z-score",
+                message,
+                derivations=derivations,
+                tips=tips,
+            )
+        )
 
     def _choose(self, action: QAction) -> None:
         self.mapped = METRICS[action.data()]

@@ -10,13 +10,11 @@ from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QSizePolicy, QTabl
 from edgescope.analysis.measurement import Measurement, mean_of_defined
 from edgescope.gui import theme, widgets
 from edgescope.gui.panels.map_card import MapCard
-from edgescope.gui.panels.values import NO_VALUE, cell, metric_tip, set_headings, value_text
+from edgescope.gui.panels.values import cell, metric_tip, set_headings
 from edgescope.gui.settings import Settings
 from edgescope.gui.state.review import Review
-from edgescope.metrics.registry import METRICS
-from edgescope.text import counted
-
-_USUAL_MAPS = ("lzc", "k", "lle")
+from edgescope.metrics.registry import METRICS, usual_maps
+from edgescope.text import NO_VALUE, counted, value_text
 
 
 class MetricsPanel(widgets.Panel):
@@ -121,9 +119,8 @@ class MetricsPanel(widgets.Panel):
     def _mapped_metrics(self) -> list[str]:
         available = self._review.protocol.metrics
         saved = self._settings.text("maps").split()
-        if len(saved) == len(_USUAL_MAPS) and set(saved) <= set(available):
-            return saved
-        return sorted(available, key=lambda metric: metric not in _USUAL_MAPS)[: len(_USUAL_MAPS)]
+        usual = usual_maps(available)
+        return saved if len(saved) == len(usual) and set(saved) <= set(available) else usual
 
     def _remember_maps(self) -> None:
         self._settings.put("maps", " ".join(card.mapped.id for card in self.cards))

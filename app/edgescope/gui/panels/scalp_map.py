@@ -10,7 +10,7 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QBrush, QColor, QImage, QMouseEvent, QPainter, QPen, QTransform
 from PySide6.QtWidgets import QWidget
 
-from edgescope.analysis.scalp import GRID, Place, interpolate, why_no_map
+from edgescope.analysis.scalp import GRID, Place, ScalpValues, interpolate, why_no_map
 from edgescope.arrays import Floats
 from edgescope.gui import theme
 from edgescope.gui.state.review import Review
@@ -19,14 +19,10 @@ from edgescope.recording.montage import Derivation
 _BAR_ROOM = 30
 
 
-@dataclass(frozen=True, eq=False)
-class MapData:
+@dataclass(frozen=True, eq=False, kw_only=True)
+class MapData(ScalpValues):
     derivations: tuple[Derivation, ...]
-    places: tuple[Place | None, ...]
-    values: Floats
     tips: list[str]
-    scale: tuple[float, float]
-    diverging: bool = False
 
 
 @cache
@@ -60,9 +56,9 @@ class ScalpMap(QWidget):
     def sizeHint(self) -> QSize:
         return QSize(120, 150)
 
-    def show_data(self, data: MapData | None, message: str = "") -> None:
+    def show_data(self, data: MapData | None) -> None:
         self.data = data
-        self.message = message or (why_no_map(data.places, data.values) if data else "")
+        self.message = (data.message or why_no_map(data.places, data.values)) if data else ""
         self._surface = QImage()
         if data and not self.message:
             low, high = data.scale
@@ -136,12 +132,11 @@ class ScalpMap(QWidget):
         head = self._head()
         bar = QRectF(head.left() + 4, head.bottom() + 8, head.width() - 8, 6)
         painter.drawImage(bar, _colour_bar(data.diverging))
-        low, high = data.scale
+        low, high = data.scale_ends()
         painter.setPen(QColor(theme.current().muted))
         ends = QRectF(bar.left() - 2, bar.bottom() + 1, bar.width() + 4, 15)
-        below, above = np.nanmin(data.values) < low, np.nanmax(data.values) > high
-        painter.drawText(ends, Qt.AlignmentFlag.AlignLeft, f"{'≤' * int(below)}{low:.3g}")
-        painter.drawText(ends, Qt.AlignmentFlag.AlignRight, f"{'≥' * int(above)}{high:.3g}")
+        painter.drawText(ends, Qt.AlignmentFlag.AlignLeft, low)
+        painter.drawText(ends, Qt.AlignmentFlag.AlignRight, high)
         painter.drawText(ends, Qt.AlignmentFlag.AlignHCenter, "z" if data.diverging else "")
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:

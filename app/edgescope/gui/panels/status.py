@@ -32,7 +32,8 @@ class Status(QStatusBar):
     def _refresh(self) -> None:
         if not (review := self._review):
             return
-        recording, display, own = review.recording, review.display, review.marks.store.own
+        recording, display, store = review.recording, review.display, review.marks.store
+        own = store.own
         facts = (
             recording.name,
             "SIMULATED, not a real recording" * recording.simulated,
@@ -42,10 +43,10 @@ class Status(QStatusBar):
             f"shown as analysed: {review.protocol.summary}" * display.as_analysed,
         )
         self.file.setText(" · ".join(filter(None, facts)))
-        state = "saved on this computer only" if own.problem else "saved"
-        state = state if own.saved else "NOT SAVED"
+        state = "saved on this computer only" if store.problem else "saved"
+        state = state if store.saved else "NOT SAVED"
         self.saving.setText(f"{own.rater} · {counted(len(own.marks), 'annotation')} · {state}")
-        self.saving.setToolTip(own.problem or str(own.path))
-        if self.saving.property("alarm") != bool(own.problem):
-            self.saving.setProperty("alarm", bool(own.problem))
+        self.saving.setToolTip(store.problem or str(own.path))
+        if self.saving.property("alarm") != bool(store.problem):
+            self.saving.setProperty("alarm", bool(store.problem))
             self.saving.style().polish(self.saving)

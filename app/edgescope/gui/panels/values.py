@@ -1,17 +1,9 @@
 """Metric values as text."""
 
-import math
-
 from PySide6.QtWidgets import QTableWidget, QTableWidgetItem
 
 from edgescope.gui.widgets import LEFT, RIGHT
 from edgescope.metrics.registry import Metric
-
-NO_VALUE = "—"
-
-
-def value_text(value: float, signed: bool = False) -> str:
-    return NO_VALUE if math.isnan(value) else f"{value:{'+' * signed}.3f}".replace("-", "−")
 
 
 def metric_tip(metric: Metric) -> str:

@@ -71,6 +71,7 @@ class Editor(QObject):
             position = self._position
             start, end = self.stretch or (position.window_start, self.on_grid(position.window_end))
             self.add(Mark(start, round(end - start, 9), label))
+            position.reveal(start, end)
 
     def add(self, mark: Mark) -> None:
         nearby = self._marks.between(mark.onset, mark.end)

@@ -88,7 +88,7 @@ class Marks(QObject):
         self._take_in(change)
 
     def _take_in(self, change: Change | None) -> None:
-        bad, problem = self.bad, self.store.own.problem
+        bad, problem = self.bad, self.store.problem
         try:
             from_elsewhere = self.store.apply(change) if change else self.store.refresh()
         except EdgeScopeError as error:
@@ -99,7 +99,7 @@ class Marks(QObject):
             self._rebuild()
         elif change:
             self._update(change)
-        if from_elsewhere or change or problem != self.store.own.problem:
+        if from_elsewhere or change or problem != self.store.problem:
             self.changed.emit()
         if bad != self.bad:
             self.bad_changed.emit()
@@ -135,7 +135,7 @@ class Marks(QObject):
         self.changed.emit()
 
     def _report(self) -> None:
-        problem = self.store.own.problem
+        problem = self.store.problem
         for notice in (*self.store.take_notices(), problem if problem != self._problem else ""):
             if notice:
                 self.notice.emit(notice)

@@ -1,7 +1,6 @@
 """Everything about one open recording, with its parts connected."""
 
 from dataclasses import replace
-from datetime import datetime
 from typing import Any
 
 import numpy as np
@@ -19,6 +18,7 @@ from edgescope.gui.state.marks import Marks
 from edgescope.gui.state.position import Position
 from edgescope.gui.worker import Worker
 from edgescope.recording.channels import MICROVOLTS
+from edgescope.recording.model import DAY
 from edgescope.recording.montage import (
     AS_RECORDED,
     Derivation,
@@ -107,14 +107,11 @@ class Review(QObject):
     @property
     def time_offset(self) -> float:
         """What to add to a time to get the time that is shown."""
-        start = self.recording.start_time
-        if not (self.display.clock_time and start):
-            return 0.0
-        return (start - datetime.combine(start, datetime.min.time())).total_seconds()
+        return (self.recording.start_of_day or 0.0) if self.display.clock_time else 0.0
 
     def time_text(self, time: float, decimals: int = 0) -> str:
         shown = round(time + self.time_offset, decimals)
-        return format_time(shown % 86_400 if self.display.clock_time else shown, decimals)
+        return format_time(shown % DAY if self.display.clock_time else shown, decimals)
 
     def read_time(self, text: str, near: float) -> float:
         """Plain seconds count from the start; a clock time is taken on the day nearest `near`."""
@@ -125,8 +122,8 @@ class Review(QObject):
             return time
         if text.count(":") == 1:  # On a clock, 14:30 is hours and minutes.
             time *= 60
-        first = (time - self.time_offset) % 86_400
-        days: list[float] = np.arange(first, self.recording.duration + 1e-6, 86_400).tolist() or [
+        first = (time - self.time_offset) % DAY
+        days: list[float] = np.arange(first, self.recording.duration + 1e-6, DAY).tolist() or [
             first
         ]
         nearest = min(days, key=lambda candidate: abs(candidate - near))

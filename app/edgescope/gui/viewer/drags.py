@@ -55,7 +55,8 @@ class ReshapeMark(Drag):
         self.preview = replace(mark, onset=round(start, 9), duration=round(end - start, 9))
 
     def finish(self) -> None:
-        if self.preview:
+        # A key may have relabelled or deleted the mark while it was held.
+        if self.preview and (mark := self.review.marks.get(self._mark.id)):
             title = "move" if self._part == "body" else "resize"
             times = {"onset": self.preview.onset, "duration": self.preview.duration}
-            self.review.editor.change(self._mark, title, **times)
+            self.review.editor.change(mark, title, **times)

@@ -6,12 +6,13 @@ from PySide6.QtCore import QEvent, QRectF, Qt, Signal
 from PySide6.QtGui import QFont, QFontMetrics, QImage, QMouseEvent, QPainter, QWheelEvent
 from PySide6.QtWidgets import QScrollBar, QWidget
 
+from edgescope.analysis.page_layout import row_places
 from edgescope.gui import theme
 from edgescope.gui.state.review import Review
 from edgescope.gui.viewer import bars
 from edgescope.gui.viewer.backdrop import Backdrop
 from edgescope.gui.viewer.gestures import Gestures
-from edgescope.gui.viewer.page import Page, Row, render, row_places, trace_colour
+from edgescope.gui.viewer.page import Page, Row, render, trace_colour
 from edgescope.gui.viewer.painting import AXIS_HEIGHT, HANDLE_HEIGHT, paint_overlay, paint_page
 from edgescope.gui.worker import Worker
 

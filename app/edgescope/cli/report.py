@@ -1,0 +1,33 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from edgescope.cli import common
+from edgescope.cli.common import KeepIdentity, OneRater, ProtocolName, RecordingFile, say
+from edgescope.errors import EdgeScopeError
+from edgescope.files import refuse_overwrite
+
+
+def report(
+    file: RecordingFile,
+    out: Annotated[Path, typer.Option(metavar="REPORT.pdf", help="The file to write.")],
+    rater: OneRater = None,
+    keep_identity: KeepIdentity = False,
+    protocol: ProtocolName = "van-loh",
+) -> None:
+    """Write a PDF of the marks, their metrics and maps."""
+    if out.suffix.lower() != ".pdf":
+        raise EdgeScopeError(f"The report is a PDF, so {out} must end in .pdf.")
+    refuse_overwrite(out)
+    store = common.open_store(common.open_aloud(file), rater)
+
+    from edgescope.analysis.protocol import load_protocol
+    from edgescope.annotations.labels import user_labels
+    from edgescope.export.report import ReportPlan, write_report
+
+    marks = common.all_marks(store, rater)
+    plan = ReportPlan(marks, user_labels(), load_protocol(protocol), store.own.bad, keep_identity)
+    with common.progress_bar("Writing") as progress:
+        write_report(store.recording, plan, out, progress)
+    say(f"Wrote {out}.")

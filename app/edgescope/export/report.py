@@ -1,0 +1,197 @@
+"""A PDF of one recording: its marks, their metrics and maps, example pages and the methods."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from edgescope.analysis.epochs import Epochs
+from edgescope.analysis.labelled import MarkedEpochs
+from edgescope.analysis.measurement import Summary, summarise
+from edgescope.analysis.measurer import Measurer
+from edgescope.analysis.protocol import Protocol
+from edgescope.analysis.scalp import ScalpValues, places_of
+from edgescope.analysis.traces import DisplayFilters, fitting_sensitivity, read_traces
+from edgescope.annotations.labels import LabelSet, is_a
+from edgescope.annotations.model import RECORDING_RATER, Mark, in_time_order
+from edgescope.annotations.spans import covered_by, total
+from edgescope.export.deidentify import Deidentifier
+from edgescope.export.figures import PageFigure, draw_maps, draw_page
+from edgescope.export.methods_text import methods_paragraph
+from edgescope.export.pdf_document import Document
+from edgescope.export.staging import refuse_recording
+from edgescope.files import whole_file
+from edgescope.metrics.registry import METRICS, usual_maps
+from edgescope.progress import Progress, Steps, unwatched
+from edgescope.recording.model import Recording
+from edgescope.text import counted, format_length, format_time, value_text
+from edgescope.version import __version__
+
+_PAGE_SECONDS = 15.0
+_LABELS_PER_TABLE = 4
+_MOST_LABELS = 24
+
+
+@dataclass(frozen=True)
+class ReportPlan:
+    marks: Sequence[Mark]
+    labels: LabelSet
+    protocol: Protocol
+    bad: frozenset[str] = frozenset()
+    keep_identity: bool = False
+
+
+def write_report(
+    recording: Recording, plan: ReportPlan, path: Path, progress: Progress = unwatched
+) -> None:
+    refuse_recording(path, recording)
+    with whole_file(path) as scratch:
+        _Report(recording, plan).build(progress).save(scratch)
+        progress(1.0)
+
+
+class _Report:
+    def __init__(self, recording: Recording, plan: ReportPlan) -> None:
+        self._recording, self._plan = recording, plan
+        self._measurer = Measurer(recording, plan.protocol, bad=plan.bad)
+        marks = in_time_order(plan.marks)
+        self._marks = (
+            marks if plan.keep_identity else list(map(Deidentifier(recording).mark, marks))
+        )
+        self._cutter = MarkedEpochs(recording, plan.protocol, self._marks)
+        name = recording.name if plan.keep_identity else f"recording {recording.fingerprint[:8]}"
+        self._document = Document(
+            f"EEG report: {name}{' (simulated)' * recording.simulated}",
+            f"EdgeScope {__version__}. Research software, not a medical device.",
+        )
+
+    def build(self, progress: Progress) -> Document:
+        # The recording's own notes are sections only where nobody has marked anything.
+        rated = [mark for mark in self._marks if mark.rater != RECORDING_RATER] or self._marks
+        labels = list(dict.fromkeys(mark.label for mark in rated))
+        epochs = {label: self._cutter.of_label(label) for label in labels[:_MOST_LABELS]}
+        steps = Steps(progress, sum(len(each.starts) + 20 for each in epochs.values()) + 20)
+        summaries = {
+            label: summarise(
+                [self._measurer.measure(t) for t in steps.each(each.starts)], self._plan.bad
+            )
+            for label, each in epochs.items()
+            if each.starts
+        }
+        self._describe_recording()
+        self._list_labels(epochs, len(labels))
+        self._tabulate_metrics(summaries)
+        self._document.heading("Methods")
+        self._document.text(
+            methods_paragraph(self._plan.protocol, self._measurer.montage, self._plan.bad)
+        )
+        for label in epochs:
+            steps.advance(20)
+            self._show_label(label, summaries.get(label))
+        self._list_marks()
+        return self._document
+
+    def _describe_recording(self) -> None:
+        recording, identity = self._recording, self._recording.source.identity
+        facts = [
+            f"{format_time(recording.duration)} long",
+            counted(len(recording.channels), "channel"),
+            f"{float(recording.rate):g} Hz",
+            counted(len(recording.gaps), "gap"),
+        ]
+        self._document.text(" · ".join(facts))
+        if self._plan.keep_identity:
+            known = (identity.name, identity.code, identity.birthday, recording.start_time)
+            self._document.text(" · ".join(map(str, filter(None, known))))
+        else:
+            self._document.text("The patient's identity and all dates are removed.")
+
+    def _list_labels(self, epochs: dict[str, Epochs], used: int) -> None:
+        self._document.heading("Labels")
+        rows = [
+            (
+                self._plan.labels[label].name,
+                str(sum(is_a(mark.label, label) for mark in self._marks)),
+                format_length(total(covered_by(self._marks, label))),
+                str(len(each.starts)),
+                str(each.left_out),
+            )
+            for label, each in epochs.items()
+        ]
+        header = ("Label", "Marks", "Time", f"{self._plan.protocol.window:g} s epochs", "Left out")
+        self._document.table(header, rows, (3, 1, 1, 1, 1))
+        if used != len(rows) or not rows:
+            self._document.text(
+                f"These are the first {len(rows)} of {used}." if used else "No marks yet."
+            )
+
+    def _tabulate_metrics(self, summaries: dict[str, Summary]) -> None:
+        labels = list(summaries)
+        if labels:
+            self._document.heading("Metrics per label: mean ± SD over epochs")
+        for first in range(0, len(labels), _LABELS_PER_TABLE):
+            shown = labels[first : first + _LABELS_PER_TABLE]
+            rows = [
+                [
+                    METRICS[metric].title,
+                    *(_mean_and_sd(summaries[label], column) for label in shown),
+                ]
+                for column, metric in enumerate(self._measurer.metric_ids)
+            ]
+            header = ["Metric", *(self._plan.labels[label].name for label in shown)]
+            self._document.table(header, rows, [1.9] + [1] * len(shown))
+
+    def _show_label(self, label: str, summary: Summary | None) -> None:
+        self._document.heading(self._plan.labels[label].name, new_page=True)
+        longest = max((m for m in self._marks if m.label == label), key=lambda mark: mark.duration)
+        lead = 1 if longest.duration > _PAGE_SECONDS - 2 else (_PAGE_SECONDS - longest.duration) / 2
+        start = max(min(longest.onset - lead, self._recording.duration - _PAGE_SECONDS), 0)
+        end, montage = start + _PAGE_SECONDS, self._measurer.montage
+        traces = read_traces(self._recording, montage.derivations, start, end, DisplayFilters())
+        self._document.figure(
+            draw_page(
+                PageFigure(
+                    montage.derivations, traces, start, _PAGE_SECONDS, fitting_sensitivity(traces),
+                    [mark for mark in self._marks if mark.onset < end and mark.end >= start],
+                    self._plan.labels,
+                    f"Longest mark · {montage.name} · {DisplayFilters()} · negative up",
+                    self._plan.bad,
+                )
+            )
+        )  # fmt: skip
+        if summary is None:
+            self._document.text("No whole epoch has this label, so there are no metrics.")
+            return
+        ids, maps = self._measurer.metric_ids, []
+        for metric in (METRICS[each] for each in usual_maps(ids)):
+            column = ids.index(metric.id)
+            data = ScalpValues(
+                places_of(montage), summary.channel_means[:, column], metric.usual_range
+            )
+            maps.append((f"{metric.short_name}  {value_text(summary.means[column])}", data))
+        self._document.figure(draw_maps(maps, f"Mean of {counted(summary.epochs, 'epoch')}"))
+
+    def _list_marks(self) -> None:
+        if not self._marks:
+            return
+        self._document.heading("Marks", new_page=True)
+        rows = [
+            (
+                format_time(mark.onset, 2),
+                f"{mark.duration:.2f} s",
+                self._plan.labels[mark.label].name,
+                str(len(self._cutter.of_mark(mark).starts)),
+                ", ".join(mark.channels) or "all",
+                mark.rater,
+                mark.note,
+            )
+            for mark in self._marks
+        ]
+        header = ("Onset", "Duration", "Label", "Epochs", "Channels", "Rater", "Note")
+        self._document.table(header, rows, (1.2, 1.1, 1.8, 0.8, 1.1, 1.1, 2.6))
+
+
+def _mean_and_sd(summary: Summary, column: int) -> str:
+    spread = summary.sds[column]
+    return value_text(summary.means[column]) + ("" if np.isnan(spread) else f" ± {spread:.3f}")
