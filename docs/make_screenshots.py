@@ -25,7 +25,7 @@ def main() -> None:
     window.setWindowState(Qt.WindowState.WindowNoState)
     window.resize(1600, 960)
     window.show()
-    window.open_demo()
+    window.opener.open_demo()
     settle(window)
     review = window.review
     for mark in (

@@ -5,7 +5,7 @@ import subprocess
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QDialog
+from PySide6.QtWidgets import QApplication, QDialog, QLineEdit
 
 from edgescope.gui.viewer.painting import handle_box
 from edgescope.gui.worker import Worker
@@ -44,7 +44,8 @@ class User:
 
     def settle(self):
         def idle():
-            return not any(worker.busy for worker in self.window.findChildren(Worker))
+            pausing = self.review and self.review.marks.pause.isActive()
+            return not (pausing or any(each.busy for each in self.window.findChildren(Worker)))
 
         for _ in range(2):
             QApplication.processEvents()
@@ -64,6 +65,17 @@ class User:
 
     def type(self, text):
         QTest.keyClicks(self.focus().focusWidget(), text)
+
+    def trigger(self, action):
+        self.window.controls.actions[action].trigger()
+        self.settle()
+
+    def pick_file(self, path):
+        """In the file dialog that is open."""
+        dialog = self.dialog
+        dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
+        dialog.accept()
+        self.settle()
 
     def choose(self, menu, text):
         [action] = [a for a in self.window.controls.menus[menu].actions() if a.text() == text]

@@ -75,7 +75,7 @@ def test_any_earlier_version_can_be_restored(edf):
     chance = random.Random(1)
     for n in range(30):
         ids = [str(chance.randrange(6)) for _ in range(3)]
-        store.apply(Change((Mark(n, 1, "x", id=ids[0]),), (ids[1],), frozenset(ids[2])))
+        store.apply(Change((Mark(n, 1, "x", id=ids[0]),), (ids[1],), {ids[2]: n % 3 > 0}))
         states.append((dict(store.own.marks), store.own.bad))
     for edits in (12, 0, 30, 5):
         store.apply(store.own.change_back_to(edits))

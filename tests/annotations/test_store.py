@@ -36,7 +36,7 @@ def test_every_edit_is_on_disk_at_once_and_the_recording_is_untouched(path):
     kept, gone = Mark(0.1 + 0.2, 1 / 3, "seizure", ("Fz-Cz",), "rater-a", note), Mark(5, 0, "spike")
     store.apply(Change(put=(kept, gone)))
     store.apply(Change(put=(replace(kept, label="artifact"),), remove=(gone.id,)))
-    store.apply(Change(bad=frozenset({"Fz"})))
+    store.apply(Change(bad={"Fz": True}))
     assert opened(path).marks() == [replace(kept, label="artifact")]
     assert opened(path).own.bad == {"Fz"}
     assert path.read_bytes() == before
@@ -62,7 +62,7 @@ def test_format_1_opens_whole(path):
         ' "note": "n"}, {"id": "y", "onset": 9, "duration": 0, "label": "spike", "channels": [],'
         ' "note": ""}]}\n'
         '{"step": 2, "time": "2026-12-18T10:00:01+01:00", "edit": "b", "remove": ["y"],'
-        ' "bad": ["Cz"]}\n'
+        ' "bad": {"Cz": true}}\n'
     )
     store = opened(path, "Rater Ä")
     assert store.marks() == [Mark(1.5, 2, "seizure", ("Fz-Cz",), "Rater Ä", "n", "x")]
@@ -87,7 +87,10 @@ def test_two_windows_and_two_raters_never_overwrite_each_other(path):
     first, second, colleague = opened(path), opened(path), opened(path, "Dr. B/C")
     for store, onset in [(first, 1), (second, 2), (colleague, 3), (first, 4), (second, 5)]:
         add(store, onset)
+    first.apply(Change(bad={"Fz": True}))
+    second.apply(Change(bad={"Cz": True}))
     assert first.refresh()
+    assert first.own.bad == {"Fz", "Cz"}
     assert onsets(first) == onsets(opened(path)) == [1, 2, 3, 4, 5]
     assert in_time_order(first.marks())[2].rater == "Dr. B/C"
 

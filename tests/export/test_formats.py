@@ -29,7 +29,7 @@ def export(run, edf, tmp_path):
         Mark(25, 1, "spike", note="größer,\tleft"),
         Mark(40, 10, "artifact-free"),
     )
-    AnnotationStore(open_recording(path)).apply(Change(put=marks, bad=frozenset({"O1"})))
+    AnnotationStore(open_recording(path)).apply(Change(put=marks, bad={"O1": True}))
 
     def export(*options):
         code, _, messages = run("export", path, "--out", export.out, *options)

@@ -17,7 +17,7 @@ def test_the_report_has_marks_metrics_figures_and_methods(run, edf, tmp_path):
         Mark(21.3, 28.7, "seizure", note="<b>bold</b> & $x$ größer, Testperson"),
         Mark(55, 0, "spike", ("Fz-Cz",), note="very long " * 900),
     )
-    AnnotationStore(recording).apply(Change(put=marks, bad=frozenset({"Fz-Cz"})))
+    AnnotationStore(recording).apply(Change(put=marks, bad={"Fz-Cz": True}))
     out = tmp_path / "report.pdf"
     assert run("report", recording.path, "--out", out)[0] == 0
     text = text_of(out)

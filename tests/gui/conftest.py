@@ -24,7 +24,7 @@ def launch(qtbot):
         user = (RealUser if os.environ.get("EDGESCOPE_REAL_INPUT") else User)(qtbot, window)
         user.focus()
         if path:
-            window.open_path(path)
+            window.opener.open(path)
             user.settle()
         return user
 

@@ -36,7 +36,7 @@ def test_a_dropped_file_opens_and_a_bad_one_leaves_it_open(user, edf, tmp_path):
 def test_every_shared_recording_comes_up(launch, shared):
     user = launch()
     for path in [*shared.glob("data/recordings/*.edf"), *shared.glob("data/formats/*")]:
-        user.window.open_path(path)
+        user.window.opener.open(path)
         user.settle()
         assert user.review.recording.path.stem == path.stem
         assert not user.window.grab().isNull()
@@ -56,7 +56,7 @@ def test_panels_and_theme_are_remembered(user, launch):
     user.window.controls.actions["dark"].trigger()
     user.window.close()
     again = launch(user.review.recording.path).window
-    assert [dock.isVisible() for dock in again.docks.values()] == [True, False, True]
+    assert [again.docks[title].isVisible() for title in ("Metrics", "Per channel")] == [True, False]
     assert again.traces.grab().toImage().pixelColor(2, 200).lightness() < 60
 
 
@@ -71,7 +71,7 @@ def test_no_key_does_two_things_and_all_are_listed(user):
 
 def test_a_failed_export_keeps_the_dialog_open_with_the_reason(user):
     user.press("2", "Ctrl+E")
-    user.dialog.folder.setText(str(user.review.recording.path))
+    user.dialog.target.setText(str(user.review.recording.path))
     user.press("Return")
     assert "it is a file" in user.dialog.problem.text()
     assert user.dialog.ok.isEnabled()

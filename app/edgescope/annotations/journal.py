@@ -47,12 +47,21 @@ class Journal:
     def history(self) -> list[Edit]:
         return sorted(self._edits.values(), key=lambda edit: (edit.step, edit.time, edit.id))
 
+    def inverse(self, change: Change) -> Change:
+        """What would undo a change that is about to be made."""
+        touched = [*(mark.id for mark in change.put), *change.remove]
+        return Change(
+            put=tuple(self.marks[mark_id] for mark_id in touched if mark_id in self.marks),
+            remove=tuple(mark.id for mark in change.put if mark.id not in self.marks),
+            bad={name: name in self.bad for name in change.bad},
+        )
+
     def change_back_to(self, edits: int) -> Change:
         """The change that restores the state after the first `edits` of the history."""
         marks, bad = replay(self.history()[:edits])
         put = tuple(mark for mark in marks.values() if self.marks.get(mark.id) != mark)
         remove = tuple(mark_id for mark_id in self.marks if mark_id not in marks)
-        return Change(put, remove, None if bad == self.bad else bad)
+        return Change(put, remove, {name: name in bad for name in bad ^ self.bad})
 
     def reload(self) -> bool:
         """Take in what others wrote. True if there were new edits."""
@@ -164,4 +173,4 @@ def _apply(change: Change, marks: dict[str, Mark], bad: frozenset[str]) -> froze
     for mark_id in change.remove:
         marks.pop(mark_id, None)
     marks.update((mark.id, mark) for mark in change.put)
-    return bad if change.bad is None else change.bad
+    return frozenset(name for name in (*bad, *change.bad) if change.bad.get(name, True))

@@ -141,8 +141,8 @@ def _encode(edit: Edit) -> dict[str, Any]:
         record["put"] = [{name: getattr(mark, name) for name in fields} for mark in change.put]
     if change.remove:
         record["remove"] = change.remove
-    if change.bad is not None:
-        record["bad"] = sorted(change.bad)
+    if change.bad:
+        record["bad"] = dict(change.bad)
     return record
 
 
@@ -151,7 +151,7 @@ def _decode(record: dict[str, Any], rater: str) -> Edit:
     change = Change(
         put=tuple(_decode_mark(fields, rater) for fields in record.get("put", ())),
         remove=tuple(map(str, record.get("remove", ()))),
-        bad=frozenset(map(str, record["bad"])) if "bad" in record else None,
+        bad={str(name): bool(is_bad) for name, is_bad in dict(record.get("bad", {})).items()},
     )
     return Edit(step, time, str(record["edit"]), change)
 

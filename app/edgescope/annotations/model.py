@@ -4,7 +4,7 @@ import getpass
 import math
 import re
 import uuid
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from edgescope.annotations.labels import LabelSet, default_labels
@@ -55,8 +55,8 @@ class Change:
     put: tuple[Mark, ...] = ()
     """New marks, or new states of the marks with these ids."""
     remove: tuple[str, ...] = ()
-    bad: frozenset[str] | None = None
-    """All bad channels, if they change."""
+    bad: Mapping[str, bool] = field(default_factory=dict)
+    """Channels that become bad or good. A difference, so that two windows add up."""
 
 
 def in_time_order(marks: Iterable[Mark]) -> list[Mark]:

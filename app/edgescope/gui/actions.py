@@ -7,11 +7,18 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from edgescope.analysis.traces import SENSITIVITIES
-from edgescope.gui.dialogs.export import ExportDialog
+from edgescope.gui.dialogs.edit_mark import MarkDialog
+from edgescope.gui.dialogs.export_files import ExportMarksDialog, ReportDialog
+from edgescope.gui.dialogs.export_segments import ExportSegmentsDialog
 from edgescope.gui.dialogs.go_to import GoToDialog
 from edgescope.gui.dialogs.help import AboutDialog, KeysDialog
+from edgescope.gui.dialogs.import_marks import ImportDialog, ask_and_import
+from edgescope.gui.dialogs.label_set import LabelSetDialog
+from edgescope.gui.dialogs.rater import RaterDialog
+from edgescope.gui.dialogs.versions import VersionsDialog
+from edgescope.gui.state.display import OPTIONS
 from edgescope.gui.state.review import Review
-from edgescope.recording.montage import definitions
+from edgescope.recording.montage import Derivation
 
 if TYPE_CHECKING:
     from edgescope.gui.main_window import MainWindow
@@ -34,7 +41,10 @@ class Choice:
 
     id: str
     text: str
-    options: dict[Any, str]
+
+    @property
+    def options(self) -> dict[Any, str]:
+        return OPTIONS[self.id]
 
 
 @dataclass(frozen=True)
@@ -86,53 +96,103 @@ def _amplify(steps: int) -> Callable[[Review], None]:
     return run
 
 
-def _toggle_bad(review: Review) -> None:
-    if review.pointed:
-        review.editor.toggle_bad(review.pointed)
-    else:
-        review.editor.hint.emit("Point at a channel first, or click its name.")
-
-
 def _export(window: MainWindow, review: Review) -> None:
     if any(mark.duration for mark in review.marks.in_order):
-        ExportDialog(window, review, window.settings).open()
+        ExportSegmentsDialog(window, review, window.settings).open()
     else:
         review.editor.hint.emit("Nothing to export yet. Select a stretch and press 1, 2 or 3.")
 
 
-def _hertz(name: str, *corners: float) -> dict[Any, str]:
-    return {0.0: f"{name} off"} | {float(corner): f"{name} {corner:g} Hz" for corner in corners}
+def _on_pointed(run: Callable[[Review, Derivation], None]) -> Callable[[Review], None]:
+    def on_pointed(review: Review) -> None:
+        if review.pointed:
+            run(review, review.pointed)
+        else:
+            review.editor.hint.emit("Point at a channel first.")
+
+    return on_pointed
 
 
-_TIMEBASES = [f"{n} s/page" for n in (5, 10, 15, 20, 30, 60, 120)] + [
-    f"{n} mm/s" for n in (15, 30, 60)
-]
+def _edit_mark(window: MainWindow, review: Review) -> None:
+    """The selected mark, or else a new one."""
+    selected = review.editor.selected
+    mark = selected[0] if selected else review.editor.draft(review.marks.labels.labels[0].id)
+    if review.editor.may_edit(mark):
+        MarkDialog(window, review, mark).open()
+
+
+def _copy_own_annotations(window: MainWindow, review: Review) -> None:
+    if review.recording.path:
+        ImportDialog(window, review, review.recording.path).open()
+
+
 Entry = Command | Choice | Slot | None
 
 MENUS: dict[str, tuple[Entry, ...]] = {
     "&File": (
-        _always("open", "Open…", "Ctrl+O", lambda w: w.ask_for_recording()),
+        _always("open", "Open…", "Ctrl+O", lambda w: w.opener.ask()),
         Slot("recent", "Open recent"),
-        _always("demo", "Open the simulated demo", "", lambda w: w.open_demo()),
+        _always("demo", "Open the simulated demo", "", lambda w: w.opener.open_demo()),
+        _with_window(
+            "next_file", "Next recording in the folder", "F8", lambda w, r: w.opener.step(1)
+        ),
+        _with_window(
+            "previous_file",
+            "Previous recording in the folder",
+            "F7",
+            lambda w, r: w.opener.step(-1),
+        ),
+        None,
+        _with_window("import", "Import annotations…", "Ctrl+I", ask_and_import),
+        _with_window(
+            "copy_own", "Import the recording’s own annotations…", "", _copy_own_annotations
+        ),
+        _with_window(
+            "export_marks",
+            "Export annotations…",
+            "Ctrl+Shift+E",
+            lambda w, r: ExportMarksDialog(w, r).open(),
+        ),
         None,
         _with_window("export", "Export segments…", "Ctrl+E", _export),
+        _with_window("report", "Write a report…", "Ctrl+P", lambda w, r: ReportDialog(w, r).open()),
+        _with_window(
+            "save_page", "Save the page as a figure…", "", lambda w, r: w.figures.save("page")
+        ),
+        _with_window(
+            "save_maps", "Save the maps as a figure…", "", lambda w, r: w.figures.save("maps")
+        ),
         None,
         _always("quit", "Quit", "Ctrl+Q", lambda w: w.close()),
     ),
     "&Edit": (
         _on_review("undo", "Undo", "Ctrl+Z", lambda r: r.marks.undo_stack.undo()),
         _on_review("redo", "Redo", "Ctrl+Shift+Z Ctrl+Y", lambda r: r.marks.undo_stack.redo()),
+        _with_window("versions", "Earlier versions…", "", lambda w, r: VersionsDialog(w, r).open()),
         None,
+        _with_window("edit", "Edit mark, or type a new one…", "E", _edit_mark),
+        _on_review(
+            "split",
+            "Split mark at the pointer",
+            "S",
+            lambda r: r.editor.split(r.time_or(r.position.window_start)),
+        ),
+        _on_review("merge", "Merge marks", "M", lambda r: r.editor.merge()),
         _on_review("delete", "Delete mark", "Del Backspace", lambda r: r.editor.delete()),
         _with_window("deselect", "Select nothing", "Esc", lambda w, r: w.drop_selection()),
+        None,
+        _with_window("copy_page", "Copy the page", "Ctrl+C", lambda w, r: w.figures.copy("page")),
+        _with_window(
+            "copy_maps", "Copy the maps", "Ctrl+Shift+C", lambda w, r: w.figures.copy("maps")
+        ),
     ),
     "&View": (
-        Choice("montage", "Montage", {key: each.name for key, each in definitions().items()}),
-        Choice("sensitivity", "Sensitivity", {step: f"{step} µV/mm" for step in SENSITIVITIES}),
-        Choice("timebase", "Timebase", {text: text for text in _TIMEBASES}),
-        Choice("low", "Low-frequency filter", _hertz("LFF", 0.1, 0.3, 0.5, 1, 1.6, 3, 5)),
-        Choice("high", "High-frequency filter", _hertz("HFF", 15, 30, 35, 50, 70, 100)),
-        Choice("notch", "Notch filter", _hertz("Notch", 50, 60)),
+        Choice("montage", "Montage"),
+        Choice("sensitivity", "Sensitivity"),
+        Choice("timebase", "Timebase"),
+        Choice("low", "Low-frequency filter"),
+        Choice("high", "High-frequency filter"),
+        Choice("notch", "Notch filter"),
         None,
         _on_review("larger", "Larger traces", "Up", _amplify(1)),
         _on_review("smaller", "Smaller traces", "Down", _amplify(-1)),
@@ -165,6 +225,13 @@ MENUS: dict[str, tuple[Entry, ...]] = {
         None,
         _on_review("next_mark", "Next annotation", "N", lambda r: r.editor.step(1)),
         _on_review("previous_mark", "Previous annotation", "Shift+N", lambda r: r.editor.step(-1)),
+        _on_review("next_disagreement", "Next disagreement", "D", lambda r: r.comparison.step(1)),
+        _on_review(
+            "previous_disagreement",
+            "Previous disagreement",
+            "Shift+D",
+            lambda r: r.comparison.step(-1),
+        ),
     ),
     "&Annotate": (
         Slot("labels"),
@@ -182,19 +249,41 @@ MENUS: dict[str, tuple[Entry, ...]] = {
             lambda r: r.editor.end_stretch(r.time_or(r.position.window_end)),
         ),
         None,
-        _on_review("bad", "Channel bad or good", "B", _toggle_bad),
+        _on_review(
+            "point",
+            "Select a point in time",
+            "P",
+            lambda r: r.editor.select_point(r.time_or(r.position.window_start)),
+        ),
+        _on_review(
+            "channel",
+            "Limit to this channel",
+            "C",
+            _on_pointed(lambda r, d: r.editor.toggle_channel(d.key)),
+        ),
+        _on_review(
+            "bad", "Channel bad or good", "B", _on_pointed(lambda r, d: r.editor.toggle_bad(d))
+        ),
+        None,
+        _with_window("labels", "Labels…", "", lambda w, r: LabelSetDialog(w, r).open()),
+        _always("rater", "Rater…", "", lambda w: RaterDialog(w, w.rater, w.change_rater).open()),
+        Command(
+            "blind",
+            "Blind review: hide the marks of others",
+            (),
+            lambda w: w.toggle_blind(),
+            is_on=lambda w: w.settings.flag("blind"),
+        ),
+        _with_window(
+            "agreement",
+            "Agreement with another rater",
+            "",
+            lambda w, r: w.docks.bring_up("Agreement"),
+        ),
     ),
     "A&nalyse": (
         _switch("as_analysed", "Show the signal as analysed", "A"),
-        Choice(
-            "map_scale",
-            "Map scale",
-            {
-                "fixed": "Fixed scale",
-                "automatic": "Automatic scale",
-                "z-score": "z against artifact-free",
-            },
-        ),
+        Choice("map_scale", "Map scale"),
     ),
     "&Help": (
         _always("keys", "Keys", "? F1", lambda w: KeysDialog(w, w.controls.key_list()).open()),

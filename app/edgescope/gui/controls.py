@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 from pathlib import Path
+from textwrap import shorten
 from typing import TYPE_CHECKING, Any, cast
 
 from PySide6.QtCore import QObject
@@ -152,7 +153,7 @@ class Controls(QObject):
             menu.addAction("No recent files").setEnabled(False)
 
     def _open(self, path: Path, _: bool = False) -> None:
-        self._window.open_path(path)
+        self._window.opener.open(path)
 
     def _label_action(self, key: int) -> QAction:
         self.actions[f"label_{key}"] = action = QAction(self)
@@ -175,7 +176,7 @@ class Controls(QObject):
                 action.setText(label.name.replace("&", "&&"))
                 action.setToolTip(f"Label the selection, or else the analysis window ({key})")
             if label and (button := self._label_buttons.get(key)):
-                action.setIconText(f"{key}  {action.text()}")
+                action.setIconText(f"{key}  {shorten(action.text(), 20, placeholder='…')}")
                 button.setStyleSheet(
                     f"QToolButton {{ color: {theme.as_text(label.colour).name()} }}"
                 )

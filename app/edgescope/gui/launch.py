@@ -29,7 +29,7 @@ def launch(file: Path | None, demo: bool) -> int:
     if recording:
         window.show_recording(recording)
     elif demo:
-        window.open_demo()
+        window.opener.open_demo()
     window.show()
     return application.exec()
 

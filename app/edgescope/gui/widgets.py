@@ -1,14 +1,20 @@
 """Small parts that panels and dialogs share."""
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QBoxLayout,
+    QComboBox,
     QHBoxLayout,
     QHeaderView,
     QLabel,
+    QLayout,
     QMenu,
     QTableView,
+    QTableWidget,
+    QTableWidgetItem,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -36,21 +42,27 @@ def dropdown(menu: QMenu, name: str, style: str = "") -> QToolButton:
     return button
 
 
-def row(*parts: QWidget | QBoxLayout | None) -> QHBoxLayout:
+def choice(*texts: str) -> QComboBox:
+    box = QComboBox()
+    box.addItems(texts)
+    return box
+
+
+def row(*parts: QWidget | QLayout | None) -> QHBoxLayout:
     """Side by side; None takes up the spare room."""
     layout = QHBoxLayout()
     _fill(layout, parts)
     return layout
 
 
-def column(*parts: QWidget | QBoxLayout | None, spacing: int = 6) -> QVBoxLayout:
+def column(*parts: QWidget | QLayout | None, spacing: int = 6) -> QVBoxLayout:
     layout = QVBoxLayout()
     layout.setSpacing(spacing)
     _fill(layout, parts)
     return layout
 
 
-def _fill(layout: QBoxLayout, parts: tuple[QWidget | QBoxLayout | None, ...]) -> None:
+def _fill(layout: QBoxLayout, parts: tuple[QWidget | QLayout | None, ...]) -> None:
     for part in parts:
         if part is None:
             layout.addStretch(1)
@@ -74,6 +86,16 @@ def style_table(table: QTableView, name: str) -> None:
     rows.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
     rows.setMinimumSectionSize(1)
     rows.setDefaultSectionSize(table.fontMetrics().height() + 6)
+
+
+def fill_table(table: QTableWidget, rows: Sequence[Sequence[str]]) -> None:
+    """With text that cannot be edited."""
+    table.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
+    table.setRowCount(len(rows))
+    for index, texts in enumerate(rows):
+        for place, text in enumerate(texts):
+            table.setItem(index, place, QTableWidgetItem(text))
+    table.resizeColumnsToContents()
 
 
 class Panel(QWidget):

@@ -1,10 +1,11 @@
 """The frame that all dialogs share."""
 
+import re
 from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QBoxLayout, QDialog, QDialogButtonBox, QFileDialog, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QLayout, QWidget
 
 from edgescope.errors import EdgeScopeError
 from edgescope.gui import widgets
@@ -28,7 +29,7 @@ class Dialog(QDialog):
         self.buttons.accepted.connect(self._try_to_confirm)
         self.buttons.rejected.connect(self.reject)
 
-    def arrange(self, *parts: QWidget | QBoxLayout | None) -> None:
+    def arrange(self, *parts: QWidget | QLayout | None) -> None:
         layout = widgets.column(*parts, self.problem, self.buttons, spacing=9)
         layout.setContentsMargins(16, 14, 16, 14)
         self.setLayout(layout)
@@ -40,12 +41,15 @@ class Dialog(QDialog):
         self.problem.setText(message)
         self.problem.setVisible(bool(message))
 
-    def _try_to_confirm(self) -> None:
+    def attempt(self, work: Callable[[], None]) -> None:
         self.complain("")
         try:
-            self.confirm()
+            work()
         except EdgeScopeError as error:
             self.complain(str(error))
+
+    def _try_to_confirm(self) -> None:
+        self.attempt(self.confirm)
 
 
 def ask_for_path(
@@ -62,9 +66,16 @@ def ask_for_path(
     if save:
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
         dialog.setDefaultSuffix(start.suffix)
+        dialog.filterSelected.connect(
+            lambda kind: dialog.setDefaultSuffix(_suffix_in(kind) or start.suffix)
+        )
     else:
         mode = QFileDialog.FileMode
         dialog.setFileMode(mode.ExistingFile if kinds else mode.Directory)
     dialog.fileSelected.connect(lambda name: use(Path(name)))
     dialog.open()
     return dialog
+
+
+def _suffix_in(name_filter: str) -> str:
+    return next(iter(re.findall(r"\*(\.\w+)", name_filter)), "")

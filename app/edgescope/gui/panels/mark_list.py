@@ -1,24 +1,27 @@
 """The list of marks. A click goes to one."""
 
-from functools import partial
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QModelIndex, QSize, Qt
+from PySide6.QtWidgets import (
+    QComboBox,
+    QLineEdit,
+    QSizePolicy,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableView,
+    QWidget,
+)
 
-from PySide6.QtCore import QItemSelection, QItemSelectionModel, QModelIndex, QSize
-from PySide6.QtWidgets import QTableView
-
-from edgescope.analysis.labelled import MarkedEpochs
-from edgescope.annotations.model import Mark
 from edgescope.gui import widgets
-from edgescope.gui.panels.mark_table import Listing, MarkTable
+from edgescope.gui.panels.mark_table import COLUMNS, Index, Listing, MarkTable, make_listing
 from edgescope.gui.state.review import Review
 from edgescope.gui.worker import Worker
-from edgescope.progress import Progress
 
 _SAMPLE_CELLS = (
     "00:00:00.00",
     "0000.00 s",
-    "mm Simulated burst suppression",
-    "10, 1 left out",
-    "Fp1-F7, F7-T7",
+    "mm Simulated alpha rhythm",
+    "10 epochs, 1 left out",
+    "Fp1-F7, T7",
     "recording",
 )
 
@@ -36,6 +39,16 @@ class MarkList(widgets.Panel):
         table.horizontalHeader().setStretchLastSection(True)
         for column, sample in enumerate(_SAMPLE_CELLS):
             table.setColumnWidth(column, self.fontMetrics().horizontalAdvance(sample) + 22)
+        table.horizontalHeader().setSortIndicator(0, Qt.SortOrder.AscendingOrder)
+        table.horizontalHeader().setSortIndicatorShown(True)
+        # Not on any key: keys label and navigate wherever the focus is.
+        table.setEditTriggers(table.EditTrigger.DoubleClicked | table.EditTrigger.EditKeyPressed)
+        table.setItemDelegateForColumn(COLUMNS.index("Label"), _LabelEditor(review, self))
+        self.totals = widgets.label(style="muted")
+        self.totals.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.filter = QLineEdit(placeholderText="Filter", clearButtonEnabled=True)
+        self.filter.setAccessibleName("Filter by label, rater, channel or note")
+        self.filter.setFixedWidth(150)
         self._empty = widgets.label(
             "No annotations yet. Drag on the traces to select a stretch, then press 1, 2 or 3.",
             "muted",
@@ -45,7 +58,9 @@ class MarkList(widgets.Panel):
         self._worker.finished.connect(self._show)
         table.selectionModel().selectionChanged.connect(self._rows_chosen)
         table.clicked.connect(self._rows_chosen)
-        review.marks.changed.connect(self._relist)
+        table.horizontalHeader().sortIndicatorChanged.connect(self._relist)
+        self.filter.textChanged.connect(self._relist)
+        review.tally.changed.connect(self._relist)
         review.display_changed.connect(self._relist)
         review.editor.selection_changed.connect(self._follow_selection)
         self._relist()
@@ -57,11 +72,15 @@ class MarkList(widgets.Panel):
         return QSize(200, 48)
 
     def _relist(self) -> None:
-        self._worker.submit(partial(self._list, list(self._review.marks.in_order)))
-
-    def _list(self, marks: list[Mark], _: Progress) -> Listing:
-        epochs = MarkedEpochs(self._review.recording, self._review.protocol, marks)
-        return Listing(marks, {mark.id: row for row, mark in enumerate(marks)}, epochs)
+        header = self.table.horizontalHeader()
+        order = (
+            header.sortIndicatorSection(),
+            header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder,
+        )
+        review, marks, words = self._review, list(self._review.marks.in_order), self.filter.text()
+        self._worker.submit(lambda _: make_listing(review, marks, words, *order))
+        self.totals.setText(review.tally.totals())
+        self.totals.setToolTip(f"Your marks: {review.tally.totals()}")
 
     def _show(self, listing: Listing) -> None:
         scrolled = self.table.verticalScrollBar().value()
@@ -99,3 +118,14 @@ class MarkList(widgets.Panel):
         self._following = False
         if rows:
             self.table.scrollTo(self.model.index(rows[0], 0))
+
+
+class _LabelEditor(QStyledItemDelegate):
+    def __init__(self, review: Review, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._marks = review.marks
+
+    def createEditor(self, parent: QWidget, _: QStyleOptionViewItem, index: Index) -> QWidget:
+        box = QComboBox(parent, editable=True)
+        box.addItems([label.name for label in self._marks.labels.labels])
+        return box

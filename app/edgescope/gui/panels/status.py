@@ -45,7 +45,8 @@ class Status(QStatusBar):
         self.file.setText(" · ".join(filter(None, facts)))
         state = "saved on this computer only" if store.problem else "saved"
         state = state if store.saved else "NOT SAVED"
-        self.saving.setText(f"{own.rater} · {counted(len(own.marks), 'annotation')} · {state}")
+        rater = own.rater + " (blind)" * review.marks.blind
+        self.saving.setText(f"{rater} · {counted(len(own.marks), 'annotation')} · {state}")
         self.saving.setToolTip(store.problem or str(own.path))
         if self.saving.property("alarm") != bool(store.problem):
             self.saving.setProperty("alarm", bool(store.problem))

@@ -1,16 +1,52 @@
 """How the traces are shown. None of it changes a metric."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
-from edgescope.analysis.traces import USUAL_SENSITIVITY, DisplayFilters
+from edgescope.analysis.protocol import Protocol
+from edgescope.analysis.traces import (
+    SENSITIVITIES,
+    USUAL_SENSITIVITY,
+    DisplayFilters,
+    Trace,
+    read_analysed_traces,
+    read_traces,
+)
 from edgescope.recording.channels import Kind
 from edgescope.recording.model import Recording
 from edgescope.recording.montage import (
     DOUBLE_BANANA,
     Derivation,
     as_recorded,
+    definitions,
     derive_or_as_recorded,
 )
+
+
+def _hertz(name: str, *corners: float) -> dict[Any, str]:
+    return {0.0: f"{name} off"} | {float(corner): f"{name} {corner:g} Hz" for corner in corners}
+
+
+_TIMEBASES = [f"{n} s/page" for n in (5, 10, 15, 20, 30, 60, 120)] + [
+    "15 mm/s",
+    "30 mm/s",
+    "60 mm/s",
+]
+OPTIONS: dict[str, dict[Any, str]] = {
+    "montage": {key: definition.name for key, definition in definitions().items()},
+    "sensitivity": {step: f"{step} µV/mm" for step in SENSITIVITIES},
+    "timebase": {text: text for text in _TIMEBASES},
+    "low": _hertz("LFF", 0.1, 0.3, 0.5, 1, 1.6, 3, 5),
+    "high": _hertz("HFF", 15, 30, 35, 50, 70, 100),
+    "notch": _hertz("Notch", 50, 60),
+    "map_scale": {
+        "fixed": "Fixed scale",
+        "automatic": "Automatic scale",
+        "z-score": "z against artifact-free",
+    },
+}
+"""The values that fields of `Display` can take, with their names."""
 
 
 @dataclass(frozen=True)
@@ -33,6 +69,9 @@ class Display:
     def filters(self) -> DisplayFilters:
         return DisplayFilters(self.low, self.high, self.notch)
 
+    def is_on_offer(self) -> bool:
+        return all(getattr(self, field) in options for field, options in OPTIONS.items())
+
     def page_length(self, width_in_mm: float) -> float:
         amount, unit = self.timebase.split()
         return float(amount) if unit == "s/page" else max(round(width_in_mm / float(amount), 2), 1)
@@ -48,3 +87,16 @@ def shown_derivations(
     ecg = [index for index in rest if recording.channels[index].kind is Kind.ECG]
     others = [index for index in rest if index not in ecg] if other_channels or not brain else []
     return (*shown, *as_recorded(recording, others, -1), *as_recorded(recording, ecg, -2))
+
+
+def read_shown(
+    recording: Recording,
+    protocol: Protocol,
+    display: Display,
+    derivations: Sequence[Derivation],
+    start: float,
+    end: float,
+) -> list[Trace]:
+    if display.as_analysed:
+        return read_analysed_traces(recording, derivations, start, end, protocol)
+    return read_traces(recording, derivations, start, end, display.filters)

@@ -1,11 +1,11 @@
 """What is selected, and the edits that keys and gestures make of it."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
-from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
+from edgescope.annotations import reshaping
 from edgescope.annotations.model import Change, Mark, check_mark
 from edgescope.errors import EdgeScopeError
 from edgescope.gui.state.marks import Marks
@@ -24,6 +24,9 @@ class Editor(QObject):
         super().__init__(parent)
         self._marks, self._position = marks, position
         self.stretch: tuple[float, float] | None = None
+        """Its ends are equal for a point."""
+        self.channels: tuple[str, ...] = ()
+        """Of the stretch; empty for all."""
         self.open_start: float | None = None
         """Set by [ until ] ends the stretch."""
         self._selected_ids: tuple[str, ...] = ()
@@ -37,6 +40,9 @@ class Editor(QObject):
     def select_stretch(self, one_end: float, other_end: float) -> None:
         start, end = sorted(self.on_grid(time) for time in (one_end, other_end))
         self._select((start, end) if end > start else None, ())
+
+    def select_point(self, time: float) -> None:
+        self._select((self.on_grid(time),) * 2, ())
 
     def select_marks(self, marks: Iterable[Mark]) -> None:
         self._select(None, tuple(mark.id for mark in marks))
@@ -68,10 +74,8 @@ class Editor(QObject):
         elif self.open_start is not None:
             self.hint.emit("End the selection with ] first, or drop it with Esc.")
         else:
-            position = self._position
-            start, end = self.stretch or (position.window_start, self.on_grid(position.window_end))
-            self.add(Mark(start, round(end - start, 9), label))
-            position.reveal(start, end)
+            self.add(mark := self.draft(label))
+            self._position.reveal(mark.onset, mark.end)
 
     def add(self, mark: Mark) -> None:
         nearby = self._marks.between(mark.onset, mark.end)
@@ -81,13 +85,56 @@ class Editor(QObject):
             self._marks.commit(f"mark {self._marks.labels[mark.label].name}", Change(put=(mark,)))
             self.clear()
 
-    def change(self, mark: Mark, title: str, **fields: Any) -> bool:
-        changed = replace(mark, **fields)
-        if not (self._may_edit(mark) and self._is_possible(changed)):
+    def update(self, changed: Mark, title: str) -> bool:
+        if not (self.may_edit(changed) and self._is_possible(changed)):
             return False
-        if changed != mark:
+        if changed != self._marks.get(changed.id):
             self._marks.commit(title, Change(put=(changed,)))
         return True
+
+    def split(self, time: float) -> None:
+        """The selected mark, or else the shortest of one's own at that time."""
+        here = [
+            mark
+            for mark in self._marks.between(time, time)
+            if self._marks.is_own(mark) and mark.duration
+        ]
+        marks = self.selected or sorted(here, key=lambda mark: mark.duration)
+        if not marks:
+            self.hint.emit("To split a mark, point at a time inside it.")
+        elif self.may_edit(marks[0]):
+            self._reshape("split", lambda: reshaping.split(marks[0], self.on_grid(time)))
+
+    def merge(self) -> None:
+        """The selected marks, or else one's own in the selected stretch."""
+        marks = self.selected
+        if self.stretch:
+            marks = [
+                mark for mark in self._marks.between(*self.stretch) if self._marks.is_own(mark)
+            ]
+        if all(map(self.may_edit, marks)):
+            self._reshape("merge", lambda: reshaping.merge(marks))
+
+    def toggle_channel(self, name: str) -> None:
+        """Limit the selection, or the selected mark, to this channel too, or no longer."""
+
+        def toggled(channels: tuple[str, ...]) -> tuple[str, ...]:
+            return (
+                tuple(c for c in channels if c != name) if name in channels else (*channels, name)
+            )
+
+        if self.stretch:
+            self.channels = toggled(self.channels)
+            self.selection_changed.emit()
+        elif marks := self._editable():
+            changed = tuple(replace(mark, channels=toggled(mark.channels)) for mark in marks)
+            self._marks.commit("change channels", Change(put=changed))
+
+    def draft(self, label: str) -> Mark:
+        """A mark on the selected stretch, or else on the analysis window."""
+        position = self._position
+        start, end = self.stretch or (position.window_start, self.on_grid(position.window_end))
+        return Mark(start, round(end - start, 9), label, self.channels, self._marks.store.rater)
 
     def delete(self) -> None:
         if marks := self._editable():
@@ -116,17 +163,27 @@ class Editor(QObject):
             self.hint.emit(f"There is no {'later' if direction > 0 else 'earlier'} annotation.")
 
     def toggle_bad(self, derivation: Derivation) -> None:
-        bad = self._marks.bad
-        reasons = derivation.named_in(bad)
+        reasons = derivation.named_in(self._marks.bad)
         title = f"mark {derivation.key} {'good' if reasons else 'bad'}"
-        self._marks.commit(title, Change(bad=bad - reasons if reasons else bad | {derivation.key}))
+        self._marks.commit(
+            title, Change(bad=dict.fromkeys(reasons, False) or {derivation.key: True})
+        )
+
+    def _reshape(self, title: str, make_change: Callable[[], Change]) -> None:
+        try:
+            change = make_change()
+        except EdgeScopeError as error:
+            self.hint.emit(str(error))
+        else:
+            self._marks.commit(title, change)
+            self.select_marks(change.put[-1:])
 
     def _editable(self) -> list[Mark]:
         if not self.selected:
             self.hint.emit("Select a mark first: click its bar above the traces, or press N.")
-        return [mark for mark in self.selected if self._may_edit(mark)]
+        return [mark for mark in self.selected if self.may_edit(mark)]
 
-    def _may_edit(self, mark: Mark) -> bool:
+    def may_edit(self, mark: Mark) -> bool:
         if not self._marks.is_own(mark):
             self.hint.emit(f"Only your own marks can be changed; this one is by “{mark.rater}”.")
         return self._marks.is_own(mark)
@@ -151,4 +208,5 @@ class Editor(QObject):
         open_start: float | None = None,
     ) -> None:
         self.stretch, self._selected_ids, self.open_start = stretch, ids, open_start
+        self.channels = self.channels if stretch else ()
         self.selection_changed.emit()

@@ -67,7 +67,8 @@ class LiveMetrics(QObject):
     def start(self) -> None:
         self._position.window_changed.connect(self._measure_window)
         self._marks.bad_changed.connect(self._measure_window)
-        self._marks.changed.connect(self._measure_baseline)
+        self._marks.settled.connect(self._measure_baseline)
+        self._marks.changed.connect(self._outdate_baseline)
         self._measure_window()
         self._measure_baseline()
 
@@ -75,6 +76,11 @@ class LiveMetrics(QObject):
         self.worker.submit(partial(self._read, self._position.window_start, self._marks.bad))
         if not self._stale.isActive():
             self._stale.start()
+
+    def _outdate_baseline(self) -> None:
+        if self._marks.pause.isActive():
+            self.baseline_worker.cancel()
+            self._withdraw_baseline("Measuring the artifact-free epochs…")
 
     def _measure_baseline(self) -> None:
         marks = tuple(self._marks.in_order)

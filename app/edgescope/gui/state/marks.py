@@ -14,6 +14,9 @@ from edgescope.errors import EdgeScopeError
 from edgescope.gui.worker import Worker
 
 _POLL_MS = 2000
+_MANY, _PAUSE_MS = 500, 250
+Changes = dict[str, Change]
+"""By rater."""
 
 
 def _order(mark: Mark) -> tuple[float, float, str]:
@@ -22,15 +25,19 @@ def _order(mark: Mark) -> tuple[float, float, str]:
 
 class Marks(QObject):
     changed = Signal()
+    settled = Signal()
+    """For work over all marks. Where they are many, it waits for a pause in the editing."""
     bad_changed = Signal()
     labels_changed = Signal()
     revisited = Signal(float, float)
     """Undo or redo changed this stretch."""
     notice = Signal(str)
 
-    def __init__(self, store: AnnotationStore, labels: LabelSet, parent: QObject) -> None:
+    def __init__(
+        self, store: AnnotationStore, labels: LabelSet, blind: bool, parent: QObject
+    ) -> None:
         super().__init__(parent)
-        self.store, self.labels = store, labels
+        self.store, self.labels, self.blind = store, labels, blind
         self.undo_stack = QUndoStack(self)
         self.in_order: list[Mark] = []
         self.raters: list[str] = []
@@ -38,17 +45,22 @@ class Marks(QObject):
         self._by_id: dict[str, Mark] = {}
         self._events: list[Mark] = []
         self._problem = ""
+        self._longest = 0.0
         self._rebuild()
         self.worker = Worker("events", self)
         self.worker.finished.connect(self._take_events)
         self.worker.failed.connect(self.notice)
         self.poll = QTimer(self, interval=_POLL_MS)
         self.poll.timeout.connect(self.refresh)
+        self.pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
+        self.pause.timeout.connect(self.settled)
+        self.changed.connect(self._settle)
 
     def start(self) -> None:
         recording = self.store.recording
         self.worker.submit(lambda _: marks_in_recording(recording))
         self.poll.start()
+        self.settled.emit()
         self._report()
 
     @property
@@ -62,18 +74,26 @@ class Marks(QObject):
         return mark.rater == self.store.rater
 
     def between(self, start: float, end: float) -> list[Mark]:
-        begun = self.in_order[: bisect_left(self.in_order, (end + 1e-9, 0.0, ""), key=_order)]
-        return [mark for mark in begun if mark.onset + mark.duration >= start]
+        first, last = (
+            bisect_left(self.in_order, (time, 0.0, ""), key=_order)
+            for time in (start - self._longest - 1e-9, end + 1e-9)
+        )
+        return [mark for mark in self.in_order[first:last] if mark.onset + mark.duration >= start]
 
     def commit(self, title: str, change: Change) -> None:
-        own = self.store.own.marks
-        touched = [*(mark.id for mark in change.put), *change.remove]
-        inverse = Change(
-            put=tuple(own[mark_id] for mark_id in touched if mark_id in own),
-            remove=tuple(mark.id for mark in change.put if mark.id not in own),
-            bad=None if change.bad is None else self.bad,
-        )
-        self.undo_stack.push(_Command(self, title, change, inverse))
+        self.commit_for(title, {self.store.rater: change})
+
+    def commit_for(self, title: str, changes: Changes) -> None:
+        """One undo step. Only an import changes another rater's marks."""
+        inverses = {
+            rater: self.store.journal_of(rater).inverse(change) for rater, change in changes.items()
+        }
+        self.undo_stack.push(_Command(self, title, changes, inverses))
+
+    def set_blind(self, blind: bool) -> None:
+        self.blind = blind
+        self._rebuild()
+        self.changed.emit()
 
     def set_labels(self, labels: LabelSet) -> None:
         self.labels = labels
@@ -82,24 +102,22 @@ class Marks(QObject):
 
     def refresh(self) -> None:
         """Take in what other windows and raters have done, and retry what failed to save."""
-        self._take_in(None)
+        self.write({})
 
-    def write(self, change: Change) -> None:
-        self._take_in(change)
-
-    def _take_in(self, change: Change | None) -> None:
+    def write(self, changes: Changes) -> None:
         bad, problem = self.bad, self.store.problem
         try:
-            from_elsewhere = self.store.apply(change) if change else self.store.refresh()
+            from_elsewhere = [self.store.apply(change, rater) for rater, change in changes.items()]
+            from_elsewhere = from_elsewhere or [self.store.refresh()]
         except EdgeScopeError as error:
             self.poll.stop()
             self.notice.emit(str(error))
             return
-        if from_elsewhere:
+        if any(from_elsewhere) or set(changes) - {self.store.rater}:
             self._rebuild()
-        elif change:
-            self._update(change)
-        if from_elsewhere or change or problem != self.store.problem:
+        elif changes:
+            self._update(changes[self.store.rater])
+        if any(from_elsewhere) or changes or problem != self.store.problem:
             self.changed.emit()
         if bad != self.bad:
             self.bad_changed.emit()
@@ -114,6 +132,7 @@ class Marks(QObject):
                 del self.in_order[bisect_left(self.in_order, _order(old), key=_order)]
         for mark in change.put:
             self._by_id[mark.id] = self.store.own.marks[mark.id]
+            self._longest = max(self._longest, mark.duration)
             insort(self.in_order, self._by_id[mark.id], key=_order)
 
     def _rebuild(self) -> None:
@@ -124,10 +143,19 @@ class Marks(QObject):
             for mark in self.store.marks()
             if not self.is_own(mark)
         )
-        self.in_order = sorted((*own.values(), *others, *self._events), key=_order)
+        self.in_order = sorted(
+            (*own.values(), *(() if self.blind else (*others, *self._events))), key=_order
+        )
         self._by_id = {mark.id: mark for mark in self.in_order}
+        self._longest = max((mark.duration for mark in self.in_order), default=0.0)
         present = {mark.rater for mark in self.in_order} - {self.store.rater}
         self.raters = [self.store.rater, *sorted(present, key=lambda r: (r == RECORDING_RATER, r))]
+
+    def _settle(self) -> None:
+        if len(self.in_order) < _MANY:
+            self.settled.emit()
+        else:
+            self.pause.start()
 
     def _take_events(self, events: list[Mark]) -> None:
         self._events = events
@@ -143,21 +171,22 @@ class Marks(QObject):
 
 
 class _Command(QUndoCommand):
-    def __init__(self, marks: Marks, title: str, change: Change, inverse: Change) -> None:
+    def __init__(self, marks: Marks, title: str, changes: Changes, inverses: Changes) -> None:
         super().__init__(title)
-        self._marks, self._change, self._inverse = marks, change, inverse
+        self._marks, self._changes, self._inverses = marks, changes, inverses
         self._is_new = True
 
     def redo(self) -> None:
-        self._marks.write(self._change)
+        self._marks.write(self._changes)
         if not self._is_new:
-            self._return_to(self._change.put or self._inverse.put)
+            self._return_to(self._changes, self._inverses)
         self._is_new = False
 
     def undo(self) -> None:
-        self._marks.write(self._inverse)
-        self._return_to(self._inverse.put or self._change.put)
+        self._marks.write(self._inverses)
+        self._return_to(self._inverses, self._changes)
 
-    def _return_to(self, marks: tuple[Mark, ...]) -> None:
-        if marks:
-            self._marks.revisited.emit(marks[0].onset, marks[0].end)
+    def _return_to(self, *either: Changes) -> None:
+        touched = (mark for changes in either for change in changes.values() for mark in change.put)
+        if mark := next(touched, None):
+            self._marks.revisited.emit(mark.onset, mark.end)

@@ -33,6 +33,10 @@ class Position(QObject):
             self.move_window(self.window_start)
             self.page_changed.emit()
 
+    def restore(self, page_start: float, page_length: float, window_start: float) -> None:
+        self.page_start, self.page_length = page_start, page_length
+        self.move_window(window_start)
+
     def go_to(self, time: float) -> None:
         """Start the window there, with a little of what came before in view."""
         start = self._possible_window(time)

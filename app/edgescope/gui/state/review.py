@@ -1,21 +1,25 @@
 """Everything about one open recording, with its parts connected."""
 
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from edgescope.analysis.protocol import load_protocol
 from edgescope.analysis.traces import fitting_sensitivity, sample_traces
 from edgescope.annotations.labels import LabelSet
 from edgescope.annotations.store import AnnotationStore
 from edgescope.errors import EdgeScopeError
+from edgescope.gui.state.comparison import Comparison
 from edgescope.gui.state.display import Display, shown_derivations
 from edgescope.gui.state.editor import Editor
+from edgescope.gui.state.last_view import LastView, recall_view, remember_view
 from edgescope.gui.state.live import LiveMetrics
 from edgescope.gui.state.marks import Marks
 from edgescope.gui.state.position import Position
+from edgescope.gui.state.tally import Tally
 from edgescope.gui.worker import Worker
 from edgescope.recording.channels import MICROVOLTS
 from edgescope.recording.model import DAY
@@ -35,24 +39,31 @@ class Review(QObject):
     pointed_changed = Signal()
     notice = Signal(str)
 
-    def __init__(self, store: AnnotationStore, labels: LabelSet) -> None:
+    def __init__(self, store: AnnotationStore, labels: LabelSet, blind: bool) -> None:
         super().__init__()
         self.recording = recording = store.recording
         self.protocol = load_protocol()
         self.position = Position(recording.duration, self.protocol.window, self)
-        self.marks = Marks(store, labels, self)
+        self.marks = Marks(store, labels, blind, self)
         self.editor = Editor(self.marks, self.position, self)
         self.live = LiveMetrics(self.marks, self.position, self.protocol, self)
+        self.tally = Tally(self.marks, self.protocol, self)
+        self.comparison = Comparison(self.marks, self.editor, self.position, self)
         self.pointed: Derivation | None = None
         """The channel under the pointer, in any view."""
         self.pointer_time: float | None = None
         self.unavailable_montages = self._try_montages()
         self.display = Display()
-        if self.display.montage in self.unavailable_montages:
-            self.display = Display(montage=AS_RECORDED)
-        self.shown = self._derivations()
-        sensitivity = fitting_sensitivity(sample_traces(recording, self.shown))
-        self.display = replace(self.display, sensitivity=sensitivity)
+        self.shown: tuple[Derivation, ...] = ()
+        self._restore_view()
+        self._remembering = QTimer(self, singleShot=True, interval=1500)
+        self._remembering.timeout.connect(self.remember_view)
+        for signal in (
+            self.position.page_changed,
+            self.position.window_changed,
+            self.display_changed,
+        ):
+            signal.connect(self._remember_soon)
         self._started = False
         self.marks.bad_changed.connect(self.set_display)
         self.marks.notice.connect(self.notice)
@@ -65,7 +76,9 @@ class Review(QObject):
             self.live.start()
 
     def stop(self) -> None:
-        self.marks.poll.stop()
+        self.remember_view()
+        for timer in self.findChildren(QTimer):
+            timer.stop()
         self.marks.undo_stack.blockSignals(True)  # It signals from its destructor.
         workers = self.findChildren(Worker)
         for worker in workers:  # All at once, since one may be waiting for another.
@@ -94,6 +107,10 @@ class Review(QObject):
         if pointed is None:
             return False
         return derivation.overlaps(pointed.name, frozenset(pointed.electrodes))
+
+    @property
+    def folder(self) -> Path:
+        return (self.recording.path or Path.cwd()).parent
 
     @property
     def amplitude_unit(self) -> str:
@@ -128,6 +145,31 @@ class Review(QObject):
         ]
         nearest = min(days, key=lambda candidate: abs(candidate - near))
         return round(nearest, 9)
+
+    def _restore_view(self) -> None:
+        view = recall_view(self.recording)
+        self.display = view.display if view else Display()
+        if self.display.montage in self.unavailable_montages:
+            self.display = replace(self.display, montage=AS_RECORDED)
+        self.shown = self._derivations()
+        if view:
+            self.position.restore(view.page_start, view.page_length, view.window_start)
+        else:
+            sensitivity = fitting_sensitivity(sample_traces(self.recording, self.shown))
+            self.display = replace(self.display, sensitivity=sensitivity)
+
+    def _remember_soon(self) -> None:
+        self._remembering.start()
+
+    def remember_view(self) -> None:
+        position = self.position
+        view = LastView(
+            page_start=position.page_start,
+            page_length=position.page_length,
+            window_start=position.window_start,
+            display=replace(self.display, as_analysed=False),
+        )
+        remember_view(self.recording, view)
 
     def _derivations(self) -> tuple[Derivation, ...]:
         display, bad = self.display, self.marks.bad

@@ -10,7 +10,8 @@ from edgescope.annotations.model import RECORDING_RATER, Mark
 from edgescope.gui import theme
 from edgescope.gui.state.review import Review
 from edgescope.gui.viewer.page import Page
-from edgescope.recording.montage import Derivation, electrodes_in
+from edgescope.recording.montage import electrodes_in
+from edgescope.text import one_line
 
 LANE_HEIGHT = 21
 _MOST_LANES = 5
@@ -52,20 +53,17 @@ def describe(review: Review, mark: Mark) -> str:
     parts = [review.marks.labels[mark.label].name]
     if mark.duration:
         parts.append(f"{mark.duration:.1f} s")
-    return " · ".join(filter(None, (*parts, ", ".join(mark.channels), " ".join(mark.note.split()))))
+    if mark.duration and mark.rater != RECORDING_RATER:
+        parts.append(review.tally.epochs_text(mark))
+    return " · ".join(filter(None, (*parts, ", ".join(mark.channels), one_line(mark.note[:300]))))
 
 
 def paint_shading(painter: QPainter, review: Review, page: Page, bars: Sequence[Bar]) -> None:
     """Behind the traces: one's own marks as tints, and everyone's point events as lines."""
-    area = page.area
     for bar in bars:
         mark, colour = bar.mark, review.marks.labels[bar.mark.label].colour
         left, right = page.x(mark.onset), page.x(mark.end)
-        strips = [(area.top(), area.height())]
-        if mark.channels:
-            rows = [row for row in page.rows if _is_on(mark, row.derivation)]
-            strips = [(row.y - page.row_height / 2, page.row_height) for row in rows]
-        for top, height in strips:
+        for top, height in strips_of(page, mark.channels):
             if not mark.duration:
                 painter.fillRect(QRectF(left - 0.5, top, 1.5, height), theme.tint(colour, 150))
             elif review.marks.is_own(mark):
@@ -124,5 +122,12 @@ def _room_for_text(bar: Bar, above: Sequence[Bar], page: Page) -> QRectF:
     return room.adjusted(6, 0, -4, 0)
 
 
-def _is_on(mark: Mark, derivation: Derivation) -> bool:
-    return any(derivation.overlaps(name, electrodes_in(name)) for name in mark.channels)
+def strips_of(page: Page, channels: tuple[str, ...]) -> list[tuple[float, float]]:
+    """The top and height of the rows that show these channels; with none, of the whole page."""
+    if not channels:
+        return [(page.area.top(), page.area.height())]
+    return [
+        (row.y - page.row_height / 2, page.row_height)
+        for row in page.rows
+        if any(row.derivation.overlaps(name, electrodes_in(name)) for name in channels)
+    ]

@@ -24,6 +24,10 @@ class Drag:
 
 
 class SelectStretch(Drag):
+    def __init__(self, review: Review, grabbed_at: float) -> None:
+        super().__init__(review, grabbed_at)
+        review.editor.clear()
+
     def move(self, time: float) -> None:
         self.review.editor.select_stretch(self.grabbed_at, time)
 
@@ -58,5 +62,5 @@ class ReshapeMark(Drag):
         # A key may have relabelled or deleted the mark while it was held.
         if self.preview and (mark := self.review.marks.get(self._mark.id)):
             title = "move" if self._part == "body" else "resize"
-            times = {"onset": self.preview.onset, "duration": self.preview.duration}
-            self.review.editor.change(mark, title, **times)
+            moved = replace(mark, onset=self.preview.onset, duration=self.preview.duration)
+            self.review.editor.update(moved, title)

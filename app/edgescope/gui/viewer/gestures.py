@@ -37,9 +37,8 @@ class Gestures(QObject):
             if row := page.row_at(point.y()):
                 review.editor.toggle_bad(row.derivation)
         elif bar := self.bar_at(point):
-            review.editor.select_marks(
-                [*review.editor.selected, bar.mark] if extend else [bar.mark]
-            )
+            kept = [mark for mark in review.editor.selected if extend and mark != bar.mark]
+            review.editor.select_marks([*kept, bar.mark])
             if review.marks.is_own(bar.mark):
                 self.drag = ReshapeMark(review, time, bar.mark, _part_of(bar, point))
         elif self._grips_window(page, point):
@@ -61,8 +60,6 @@ class Gestures(QObject):
     def release(self) -> None:
         if self.drag and self._moved:
             self.drag.finish()
-        elif isinstance(self.drag, SelectStretch):
-            self._review.editor.clear()
         self.abandon()
 
     def abandon(self) -> None:
@@ -83,13 +80,14 @@ class Gestures(QObject):
         beside_traces = page.area.top() <= point.y() <= page.area.bottom()
         row = page.row_at(point.y()) if beside_traces else None
         review.point_at(row.derivation if row else None)
-        review.pointer_time = page.time(point.x()) if page.area.contains(point) else None
+        over_page = page.area.adjusted(0, -page.area.top(), 0, 0).contains(point)
+        review.pointer_time = page.time(point.x()) if over_page else None
         shape, tip = Qt.CursorShape.ArrowCursor, ""
         if row and point.x() < page.area.left() - 2:
             shape = Qt.CursorShape.PointingHandCursor
             tip = f"Click to mark {row.derivation.key} {'good' if row.bad else 'bad'}"
         elif bar := self.bar_at(point):
-            tip = bars.describe(review, bar.mark)
+            tip = f"{bars.describe(review, bar.mark)} · {bar.mark.rater}"
             if review.marks.is_own(bar.mark):
                 on_edge = _part_of(bar, point) != "body"
                 shape = Qt.CursorShape.SizeHorCursor if on_edge else Qt.CursorShape.OpenHandCursor

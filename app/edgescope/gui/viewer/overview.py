@@ -30,11 +30,10 @@ class Overview(QWidget):
         self.setFixedHeight(54)
         self.setAccessibleName("Overview of the recording")
         self.setCursor(Qt.CursorShape.PointingHandCursor)
-        review.marks.changed.connect(self._merge_marks)
+        review.marks.settled.connect(self._merge_marks)
         review.display_changed.connect(self._redraw)
         review.position.page_changed.connect(self._repaint_soon)
         review.position.window_changed.connect(self._repaint_soon)
-        self._merge_marks()
 
     def x_of(self, time: float) -> float:
         return self._box(time, time, 0).left()

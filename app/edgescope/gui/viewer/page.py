@@ -9,9 +9,8 @@ from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
 from edgescope.analysis.page_layout import downwards, trace_group
 from edgescope.analysis.protocol import Protocol
-from edgescope.analysis.traces import Trace, read_analysed_traces, read_traces
 from edgescope.arrays import Floats
-from edgescope.gui.state.display import Display
+from edgescope.gui.state.display import Display, read_shown
 from edgescope.gui.theme import Theme
 from edgescope.recording.model import Recording
 from edgescope.recording.montage import Derivation
@@ -63,15 +62,9 @@ def trace_colour(derivation: Derivation, theme: Theme) -> str:
     return getattr(theme, trace_group(derivation))
 
 
-def read_page(recording: Recording, protocol: Protocol, page: Page) -> list[Trace]:
-    derivations = [row.derivation for row in page.rows]
-    if page.display.as_analysed:
-        return read_analysed_traces(recording, derivations, page.start, page.end, protocol)
-    return read_traces(recording, derivations, page.start, page.end, page.display.filters)
-
-
 def render(recording: Recording, protocol: Protocol, page: Page) -> QImage:
-    traces = read_page(recording, protocol, page)
+    derivations = [row.derivation for row in page.rows]
+    traces = read_shown(recording, protocol, page.display, derivations, page.start, page.end)
     per_unit = (
         (-1 if page.display.positive_up else 1) * page.pixels_per_mm / page.display.sensitivity
     )

@@ -111,14 +111,22 @@ def _paint_selection(painter: QPainter, review: Review, page: Page) -> None:
             painter.drawLine(QLineF(page.x(time), area.top(), page.x(time), area.bottom()))
     if editor.stretch:
         start, end = editor.stretch
-        text = f"{end - start:.2f} s selected · press 1–9 to label"
+        what = (
+            f"{end - start:.2f} s selected"
+            if end > start
+            else f"Point at {review.time_text(start, 2)}"
+        )
+        text = " · ".join(filter(None, (what, ", ".join(editor.channels), "press 1–9 to label")))
     elif editor.open_start is not None:
         start, end = sorted((editor.open_start, review.time_or(review.position.window_end)))
         text = f"From {review.time_text(editor.open_start, 2)} · press ] to end"
     else:
         return
     box = QRectF(page.x(start), area.top(), page.x(end) - page.x(start), area.height())
-    painter.fillRect(box, theme.tint(colours.accent, 36))
+    for top, height in bars.strips_of(page, editor.channels):
+        painter.fillRect(
+            QRectF(box.left(), top, box.width(), height), theme.tint(colours.accent, 36)
+        )
     width = painter.fontMetrics().horizontalAdvance(text) + 14
     x = min(max(box.left() + 4, area.left() + 4), area.right() - width - 4)
     _paint_tag(

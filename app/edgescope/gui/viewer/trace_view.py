@@ -35,7 +35,7 @@ class TraceView(QWidget):
     """Shows the last page that was drawn. Marks and the pointer use that page's own times,
     so they cannot be out of step with the traces while the next one is on its way."""
 
-    mark_opened = Signal(object)
+    mark_opened = Signal()
 
     def __init__(self, review: Review) -> None:
         super().__init__()
@@ -67,6 +67,7 @@ class TraceView(QWidget):
         review.position.window_changed.connect(self._repaint_soon)
         review.editor.selection_changed.connect(self.redraw)
         review.pointed_changed.connect(self.redraw)
+        review.tally.changed.connect(self.redraw)
 
     def bars(self) -> list[bars.Bar]:
         if not self.page:
@@ -173,8 +174,8 @@ class TraceView(QWidget):
             self.gestures.release()
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        if bar := self.gestures.bar_at(event.position()):
-            self.mark_opened.emit(bar.mark)
+        if self.gestures.bar_at(event.position()):
+            self.mark_opened.emit()
         else:
             self.mousePressEvent(event)
 

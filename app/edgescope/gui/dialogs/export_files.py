@@ -1,0 +1,103 @@
+"""Exports that make one file: the marks, and the report."""
+
+from pathlib import Path
+
+from PySide6.QtWidgets import QWidget
+
+from edgescope.annotations.model import RECORDING_RATER
+from edgescope.export.mark_files import export_marks
+from edgescope.export.plan import FILE_KINDS
+from edgescope.files import refuse_overwrite
+from edgescope.gui import widgets
+from edgescope.gui.dialogs.base import ask_for_path
+from edgescope.gui.dialogs.exporting import ExportingDialog
+from edgescope.gui.libraries import load_libraries
+from edgescope.gui.state.review import Review
+from edgescope.progress import Progress
+
+
+class _OneFileDialog(ExportingDialog):
+    def __init__(self, parent: QWidget, review: Review, title: str) -> None:
+        super().__init__(parent, title, "Export")
+        self.review = review
+        self._may_replace: Path | None = None
+        """What the file dialog has asked about."""
+
+    def usual_path(self, ending: str) -> Path:
+        """Named after the fingerprint, because the recording's own name may be the patient's."""
+        return self.review.folder / f"rec-{self.review.recording.fingerprint[:8]}_{ending}"
+
+    def browse(self) -> None:
+        start = Path(self.target.text())
+        ask_for_path(
+            self,
+            self.windowTitle(),
+            start,
+            f"*{start.suffix};;All files (*)",
+            self._take,
+            save=True,
+        )
+
+    def free_target(self) -> Path:
+        if self.target_path() != self._may_replace:
+            refuse_overwrite(self.target_path())
+        return self.target_path()
+
+    def _take(self, path: Path) -> None:
+        self._may_replace = path
+        self.target.setText(str(path))
+
+
+class ExportMarksDialog(_OneFileDialog):
+    def __init__(self, parent: QWidget, review: Review) -> None:
+        super().__init__(parent, review, "Export annotations")
+        self.format = widgets.choice(*(name for name, _ in FILE_KINDS.values()))
+        self.format.currentIndexChanged.connect(self._follow_format)
+        self.whose = widgets.choice("My own", "Those of every rater in view")
+        self.form.addRow("Marks", self.whose)
+        self.form.addRow("Format", self.format)
+        self.finish_form("File", self.usual_path("events.csv"), "")
+
+    def confirm(self) -> None:
+        marks, recording = self.review.marks, self.review.recording
+        raters = (
+            set(marks.raters) - {RECORDING_RATER}
+            if self.whose.currentIndex()
+            else {marks.store.rater}
+        )
+        chosen = [mark for mark in marks.in_order if mark.rater in raters]
+        file_format = list(FILE_KINDS)[self.format.currentIndex()]
+        path, keep = self.free_target(), self.keep_identity.isChecked()
+        self.start(lambda _: export_marks(recording, chosen, path, file_format, keep)[::-1])
+
+    def _follow_format(self, index: int) -> None:
+        if (path := Path(self.target.text())).name:
+            self.target.setText(str(path.with_suffix(list(FILE_KINDS.values())[index][1])))
+
+
+class ReportDialog(_OneFileDialog):
+    def __init__(self, parent: QWidget, review: Review) -> None:
+        super().__init__(parent, review, "Write a report")
+        contents = (
+            "A PDF of the marks in view, their metrics and maps, example pages and the methods."
+        )
+        self.finish_form("File", self.usual_path("report.pdf"), contents)
+
+    def confirm(self) -> None:
+        review, path = self.review, self.free_target()
+        marks, labels, bad = tuple(review.marks.in_order), review.marks.labels, review.marks.bad
+        keep = self.keep_identity.isChecked()
+
+        def write(progress: Progress) -> list[str]:
+            load_libraries(progress)
+            from edgescope.export.report import ReportPlan, write_report
+
+            write_report(
+                review.recording,
+                ReportPlan(marks, labels, review.protocol, bad, keep),
+                path,
+                progress,
+            )
+            return [f"Wrote {path}."]
+
+        self.start(write)

@@ -1,0 +1,91 @@
+"""A dialog that starts long work, shows its progress and can cancel it."""
+
+from pathlib import Path
+
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QProgressBar, QPushButton, QWidget
+
+from edgescope.errors import EdgeScopeError
+from edgescope.export.deidentify import WHAT_IS_REMOVED
+from edgescope.gui import widgets
+from edgescope.gui.dialogs.base import Dialog
+from edgescope.gui.worker import Job, Worker
+
+
+class ExportingDialog(Dialog):
+    """Subclasses fill `form`, call `finish_form`, and start a job that returns lines of text."""
+
+    def __init__(self, parent: QWidget, title: str, action: str) -> None:
+        super().__init__(parent, title, action)
+        self._settings_area = QWidget()
+        self.form = QFormLayout(self._settings_area)
+        self.form.setContentsMargins(0, 0, 0, 0)
+        self.target = QLineEdit()
+        self.keep_identity = QCheckBox("Keep the patient’s identity")
+        self.outcome = widgets.label(wrap=True)
+        self._identity = widgets.label(style="muted", wrap=True)
+        self._bar = QProgressBar(maximum=1000, textVisible=False)
+        self._bar.hide()
+        self.worker = Worker("export", self)
+        self.worker.progressed.connect(self._show_progress)
+        self.worker.finished.connect(self._show_outcome)
+        self.worker.failed.connect(self._show_failure)
+
+    def finish_form(self, target_name: str, target: Path, explanation: str) -> None:
+        self.target.setText(str(target))
+        self.target.setAccessibleName(target_name)
+        browse = QPushButton("Choose…", autoDefault=False)
+        browse.clicked.connect(self.browse)
+        self.form.addRow(target_name, widgets.row(self.target, browse))
+        self.form.addRow(self.keep_identity)
+        self.form.addRow(self._identity)
+        self.keep_identity.toggled.connect(self._describe_identity)
+        self._describe_identity()
+        self.outcome.setText(explanation)
+        self.arrange(self._settings_area, self.outcome, self._bar)
+        self.setMinimumWidth(580)
+        self.resize(580, self.heightForWidth(580))
+
+    def browse(self) -> None:
+        raise NotImplementedError
+
+    def target_path(self) -> Path:
+        path = Path(self.target.text().strip()).expanduser()
+        if not path.is_absolute():
+            raise EdgeScopeError("Choose where to write, or type the full path.")
+        return path
+
+    def start(self, job: Job) -> None:
+        self._set_running(True)
+        self.worker.submit(job)
+
+    def done(self, result: int) -> None:
+        self.worker.stop()
+        super().done(result)
+
+    def _describe_identity(self) -> None:
+        verb = "Kept" if self.keep_identity.isChecked() else "Removed"
+        self._identity.setText(f"{verb}: {WHAT_IS_REMOVED}.")
+
+    def _set_running(self, running: bool) -> None:
+        self._settings_area.setEnabled(not running)
+        self.ok.setEnabled(not running)
+        self._bar.setValue(0)
+        self._bar.setVisible(running)
+
+    def _show_progress(self, done: float) -> None:
+        self._bar.setValue(round(done * 1000))
+
+    def _show_outcome(self, lines: list[str]) -> None:
+        more = [f"… and {len(lines) - 8} more."] * (len(lines) > 8)
+        self.outcome.setText("\n\n".join(lines[:8] + more))
+        for finished in (self._settings_area, self._bar, self.ok):
+            finished.hide()
+        close = self.buttons.button(self.buttons.StandardButton.Cancel)
+        close.setText("Close")
+        close.setDefault(True)
+        close.setFocus()
+        self.adjustSize()
+
+    def _show_failure(self, message: str) -> None:
+        self._set_running(False)
+        self.complain(message)

@@ -1,0 +1,67 @@
+"""Opening recordings in the background: by name, from a dialog, or next in the folder."""
+
+import re
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
+
+from edgescope.gui.dialogs.base import ask_for_path
+from edgescope.gui.settings import Settings
+from edgescope.gui.worker import Worker
+from edgescope.recording.model import Recording
+from edgescope.recording.opening import RECORDING_SUFFIXES, open_recording
+
+
+class Opener(QObject):
+    hint = Signal(str)
+
+    def __init__(self, window: QWidget, settings: Settings) -> None:
+        super().__init__(window)
+        self._window, self._settings = window, settings
+        self.worker = Worker("open", self)
+        self.place: Path | None = None
+        """Where stepping goes on from. It passes a file that will not open."""
+
+    def ask(self) -> None:
+        folder = next((path.parent for path in self._settings.recent_files()), Path.cwd())
+        patterns = " ".join(f"*{suffix} *{suffix.upper()}" for suffix in RECORDING_SUFFIXES)
+        kinds = f"Recordings ({patterns});;All files (*)"
+        ask_for_path(self._window, "Open a recording", folder, kinds, self.open)
+
+    def open(self, path: Path) -> None:
+        self._start(path.name, partial(open_recording, path))
+
+    def open_demo(self) -> None:
+        self._start("the simulated demo", _open_demo)
+
+    def step(self, direction: int) -> None:
+        if not (place := self.place):
+            return
+        endings = (*RECORDING_SUFFIXES, place.suffix.lower() or place.name)
+        beside = [p for p in place.parent.glob("[!.]*") if p.name.lower().endswith(endings)]
+        ordered = sorted({*beside, place}, key=_naturally)[::direction]
+        if ahead := ordered[ordered.index(place) + 1 :]:
+            self.place = ahead[0]
+            self.open(ahead[0])
+        else:
+            self.hint.emit(
+                f"This is the {'last' if direction > 0 else 'first'} recording in its folder."
+            )
+
+    def _start(self, name: str, load: Callable[[], Recording]) -> None:
+        self.hint.emit(f"Opening {name}…")
+        self.worker.submit(lambda _: load())
+
+
+def _open_demo() -> Recording:
+    from edgescope.export.demo import demo_path
+
+    return open_recording(demo_path())
+
+
+def _naturally(path: Path) -> tuple[str, str]:
+    """Night 2 comes before night 10."""
+    return re.sub(r"\d+", lambda number: number[0].zfill(20), path.name.lower()), path.name

@@ -1,0 +1,80 @@
+"""What the marks add up to, worked out off the interface thread."""
+
+from dataclasses import dataclass
+from functools import partial
+
+from PySide6.QtCore import QObject, Signal
+
+from edgescope.analysis.labelled import MarkedEpochs
+from edgescope.analysis.protocol import Protocol
+from edgescope.annotations.labels import ARTIFACT, is_a
+from edgescope.annotations.model import Mark
+from edgescope.annotations.spans import covered_by, intersection, total, union
+from edgescope.gui.state.marks import Marks
+from edgescope.gui.worker import Worker
+from edgescope.progress import Progress
+from edgescope.text import counted, format_length
+
+
+@dataclass(frozen=True)
+class _Counts:
+    epochs: MarkedEpochs
+    seconds: dict[str, float]
+    recorded: float
+
+
+class Tally(QObject):
+    changed = Signal()
+
+    def __init__(self, marks: Marks, protocol: Protocol, parent: QObject) -> None:
+        super().__init__(parent)
+        self._marks, self._protocol = marks, protocol
+        self._counts = self._count((), lambda _: None)
+        self._worker = Worker("tally", self)
+        self._worker.finished.connect(self._take)
+        marks.settled.connect(self._recount)
+
+    @property
+    def epochs(self) -> MarkedEpochs:
+        return self._counts.epochs
+
+    def totals(self) -> str:
+        """Of one's own marks: `4:20 of 5:00 artifact-free · 0:29 seizure`."""
+        labels, counts = self._marks.labels, self._counts
+        parts: list[str] = []
+        for label in sorted(counts.seconds, key=lambda label: labels[label].key or 10):
+            whole = "" if parts else f" of {format_length(counts.recorded)}"
+            parts.append(
+                f"{format_length(counts.seconds[label])}{whole} {labels[label].name.lower()}"
+            )
+        return " · ".join(parts)
+
+    def lacks_epochs(self, mark: Mark) -> bool:
+        """Nobody expects an epoch of a point event or an artifact."""
+        expected = mark.duration > 0 and not is_a(mark.label, ARTIFACT)
+        return expected and not self.epochs.of_mark(mark).starts
+
+    def epochs_text(self, mark: Mark) -> str:
+        epochs = self.epochs.of_mark(mark)
+        text = "⚠ no epoch" if self.lacks_epochs(mark) else counted(len(epochs.starts), "epoch")
+        return text + (f", {epochs.left_out} left out" if epochs.left_out else "")
+
+    def _recount(self) -> None:
+        self._worker.submit(partial(self._count, tuple(self._marks.in_order)))
+
+    def _count(self, marks: tuple[Mark, ...], _: Progress) -> _Counts:
+        recording, rater = self._marks.store.recording, self._marks.store.rater
+        recorded = union((run.start, run.end) for run in recording.runs)
+        families: dict[str, list[Mark]] = {}
+        for mark in marks:
+            if mark.duration and mark.rater == rater:
+                families.setdefault(mark.label.partition("/")[0], []).append(mark)
+        seconds = {
+            family: total(intersection(covered_by(own, family), recorded))
+            for family, own in families.items()
+        }
+        return _Counts(MarkedEpochs(recording, self._protocol, marks), seconds, total(recorded))
+
+    def _take(self, counts: _Counts) -> None:
+        self._counts = counts
+        self.changed.emit()
