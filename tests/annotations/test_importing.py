@@ -45,6 +45,7 @@ def load(edf, tmp_path):
 def test_encodings_and_line_ends(load, encoding, newline):
     assert load(CLEAN.replace("\n", newline).encode(encoding)) == EXPECTED
     assert load.proposal.marks[0].note == "größer"
+    assert bool(load.proposal.notices) == (encoding == "cp1252")
 
 
 @pytest.mark.parametrize(
@@ -204,3 +205,12 @@ def test_edf_plus_with_and_without_signals(load, edf, tmp_path):
     assert load(later) == [(65, 2, "seizure")]
     with pytest.raises(Question, match="starts at 2020"):
         load(edf("c.edf", notes=[tal(5, "seizure", 2)], date="01.01.20"))
+
+
+def test_a_summary_with_numbered_seizures_and_pasted_spaces(load):
+    text = (
+        "File Name: rec.edf\nNumber of Seizures in File: 2\nSeizure 1 Start Time: 5 seconds\n"
+        "Seizure 1 End Time: 9 seconds\nSeizure 2 Start Time:  20 seconds\n"
+        "Seizure 2 End Time: 31 seconds\n"
+    )
+    assert load(text.replace(" ", "\xa0")) == [(5, 4, "seizure"), (20, 11, "seizure")]

@@ -99,3 +99,11 @@ def test_bad_input_gets_a_plain_message(run, edf, monkeypatch, arguments, messag
     assert (code != 0, output) == (True, "")
     assert message in messages
     assert [file.name for file in folder.iterdir()] == ["rec.edf"]
+
+
+def test_two_raters_do_not_count_a_stretch_twice(run, edf):
+    run("annotations", path := edf(), "--add", "seizure", 10, 10)
+    run("annotations", path, "--add", "seizure", 11, 10, "--rater", "B")
+    for options, start in [((), 10), (("--rater", "b"), 11)]:
+        table = table_of(run("metrics", path, "--label", "seizure", *options)[1])
+        assert set(table.start) == {start}

@@ -25,9 +25,14 @@ class MarkedEpochs:
             self._known[key] = self._cutter.cut(*key)
         return self._known[key]
 
-    def of_label(self, label: str) -> Epochs:
-        """An epoch that two marks give alike counts once."""
-        each = [self.of_mark(mark) for mark in self._marks if is_a(mark.label, label)]
+    def of_label(self, label: str, rater: str = "") -> Epochs:
+        """From this rater's marks if there are any: two raters would count a stretch twice.
+
+        An epoch that two marks give alike counts once.
+        """
+        labelled = [mark for mark in self._marks if is_a(mark.label, label)]
+        own = [mark for mark in labelled if mark.rater == rater]
+        each = [self.of_mark(mark) for mark in own or labelled]
         starts = sorted({start for epochs in each for start in epochs.starts})
         return Epochs(tuple(starts), sum(epochs.left_out for epochs in each))
 

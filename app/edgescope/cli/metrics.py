@@ -45,8 +45,11 @@ def metrics(
         starts = [start]
     elif label is not None:
         marks, label = common.all_marks(store, rater), common.label_id(label)
-        with_label(marks, label, recording)
-        epochs = MarkedEpochs(recording, settings, marks).of_label(label)
+        raters = sorted({mark.rater for mark in with_label(marks, label, recording)})
+        if len(raters) > 1:
+            used = store.rater if store.rater in raters else " and ".join(raters)
+            say(f"Several raters used this label. These are the marks of {used}; see --rater.")
+        epochs = MarkedEpochs(recording, settings, marks).of_label(label, store.rater)
         starts = list(epochs.starts)
         say(epochs.left_out_notice)
     else:

@@ -27,7 +27,9 @@ def report(
     from edgescope.export.report import ReportPlan, write_report
 
     marks = common.all_marks(store, rater)
-    plan = ReportPlan(marks, user_labels(), load_protocol(protocol), store.own.bad, keep_identity)
+    plan = ReportPlan(
+        marks, user_labels(), load_protocol(protocol), store.own.bad, keep_identity, store.rater
+    )
     with common.progress_bar("Writing") as progress:
         write_report(store.recording, plan, out, progress)
     say(f"Wrote {out}.")

@@ -17,7 +17,7 @@ from edgescope.analysis.page_layout import downwards, row_places, trace_group
 from edgescope.analysis.scalp import ScalpValues, interpolate, why_no_map
 from edgescope.analysis.traces import Trace
 from edgescope.annotations.labels import LabelSet
-from edgescope.annotations.model import Mark
+from edgescope.annotations.model import RECORDING_RATER, Mark
 from edgescope.errors import EdgeScopeError
 from edgescope.files import whole_file
 from edgescope.recording.montage import Derivation, electrodes_in
@@ -130,7 +130,8 @@ def _draw_marks(axes: Any, page: PageFigure, places: list[float]) -> None:
             for place, derivation in zip(places, page.derivations, strict=True)
             if any(derivation.overlaps(name, electrodes_in(name)) for name in mark.channels)
         ]
-        for top, size in strips if mark.channels else [(0, height)]:
+        whole = [(0, height)] if mark.rater != RECORDING_RATER else []
+        for top, size in strips if mark.channels else whole:
             shade = 0.6 if not mark.duration else 0.2 if mark.channels else 0.07
             axes.add_patch(
                 Rectangle((left, top), width, size, color=label.colour, alpha=shade, lw=0)

@@ -40,6 +40,8 @@ class ReportPlan:
     protocol: Protocol
     bad: frozenset[str] = frozenset()
     keep_identity: bool = False
+    rater: str = ""
+    """Whose marks give a label its metrics, where several raters used it."""
 
 
 def write_report(
@@ -70,7 +72,9 @@ class _Report:
         # The recording's own notes are sections only where nobody has marked anything.
         rated = [mark for mark in self._marks if mark.rater != RECORDING_RATER] or self._marks
         labels = list(dict.fromkeys(mark.label for mark in rated))
-        epochs = {label: self._cutter.of_label(label) for label in labels[:_MOST_LABELS]}
+        epochs = {
+            label: self._cutter.of_label(label, self._plan.rater) for label in labels[:_MOST_LABELS]
+        }
         steps = Steps(progress, sum(len(each.starts) + 20 for each in epochs.values()) + 20)
         summaries = {
             label: summarise(
@@ -121,6 +125,11 @@ class _Report:
         ]
         header = ("Label", "Marks", "Time", f"{self._plan.protocol.window:g} s epochs", "Left out")
         self._document.table(header, rows, (3, 1, 1, 1, 1))
+        if len({mark.rater for mark in self._marks} - {RECORDING_RATER}) > 1:
+            self._document.text(
+                f"Epochs come from the marks of {self._plan.rater}; "
+                "for a label that this rater did not use, from those of the others."
+            )
         if used != len(rows) or not rows:
             self._document.text(
                 f"These are the first {len(rows)} of {used}." if used else "No marks yet."

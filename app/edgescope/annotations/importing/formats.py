@@ -19,7 +19,7 @@ from edgescope.errors import EdgeScopeError, plain_reason
 from edgescope.recording.edf_header import looks_like_edf, read_header
 from edgescope.recording.edf_notes import EdfNotes
 from edgescope.recording.model import Event
-from edgescope.text import counted, decode_text
+from edgescope.text import counted, decode_text, one_line
 
 _LARGEST_TABLE = 64 << 20  # Bytes.
 _FIF_MAGIC = b"\0\0\0\x64\0\0\0\x1f"
@@ -47,12 +47,20 @@ def read_marks(path: Path, reading: Reading) -> list[Mark]:
         raise EdgeScopeError("it is too large to be a table of marks")
     if head.startswith(b"PK\3\4"):
         return _read_workbook(path.read_bytes(), reading)
-    return _read_text(decode_text(path.read_bytes()), reading)
+    content = path.read_bytes()
+    text = decode_text(content)
+    if not text.isascii() and text == content.decode("cp1252", errors="replace"):
+        reading.notices.append(
+            "The file is not UTF-8 and is read as Western European. "
+            "If its text looks wrong, save it as UTF-8."
+        )
+    return _read_text(text, reading)
 
 
 def _read_text(text: str, reading: Reading) -> list[Mark]:
-    if re.search(r"^\s*File Name:", text, re.M) and "Number of Seizures" in text:
-        return _read_chb_mit(text, reading)
+    words = one_line(text)
+    if "File Name:" in words and "Number of Seizures" in words:
+        return _read_chb_mit(words, reading)
     if re.match(r"\s*version\s*=\s*tse", text):
         return _read_tse(text, reading)
     tables = [Table(grid) for grid in text_grids(text)]
@@ -97,6 +105,8 @@ def _table_marks(table: Table, reading: Reading) -> list[Mark]:
     marks = table.marks(reading)
     if "label" not in table.columns and any(SEIZURE in heading for heading in table.headings):
         return [replace(mark, label=SEIZURE) for mark in marks]
+    if unlabelled := sum(not mark.label for mark in marks):
+        reading.notices.append(f"{counted(unlabelled, 'row')} without a label became “other”.")
     return marks
 
 

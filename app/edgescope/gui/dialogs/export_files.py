@@ -85,8 +85,15 @@ class ReportDialog(_OneFileDialog):
 
     def confirm(self) -> None:
         review, path = self.review, self.free_target()
-        marks, labels, bad = tuple(review.marks.in_order), review.marks.labels, review.marks.bad
-        keep = self.keep_identity.isChecked()
+        marks, keep = review.marks, self.keep_identity.isChecked()
+        choices = (
+            tuple(marks.in_order),
+            marks.labels,
+            review.protocol,
+            marks.bad,
+            keep,
+            marks.store.rater,
+        )
 
         def write(progress: Progress) -> list[str]:
             load_libraries(progress)
@@ -94,7 +101,7 @@ class ReportDialog(_OneFileDialog):
 
             write_report(
                 review.recording,
-                ReportPlan(marks, labels, review.protocol, bad, keep),
+                ReportPlan(*choices),
                 path,
                 progress,
             )

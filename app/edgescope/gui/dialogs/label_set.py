@@ -42,7 +42,6 @@ class LabelSetDialog(Dialog):
         self._review = review
         self.table = QTableWidget(0, 4)
         widgets.style_table(self.table, "Labels")
-        self.table.setEditTriggers(QTableWidget.EditTrigger.AllEditTriggers)
         self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 14)
         self.table.setHorizontalHeaderLabels(["Name", "Colour", "Key", "Counts as"])
         self.table.horizontalHeader().setSectionResizeMode(NAME, QHeaderView.ResizeMode.Stretch)
@@ -72,6 +71,7 @@ class LabelSetDialog(Dialog):
         hue = self.table.rowCount() * 0.382 % 1
         self._add_row("", "New label", QColor.fromHsvF(hue, 0.8, 0.65).name(), None)
         self.table.setCurrentCell(self.table.rowCount() - 1, NAME)
+        self.table.edit(self.table.currentIndex())
 
     def _fill(self, labels: LabelSet) -> None:
         self._name = labels.name

@@ -94,7 +94,7 @@ class LiveMetrics(QObject):
         self, marks: tuple[Mark, ...], bad: frozenset[str], progress: Progress
     ) -> Baseline:
         cutter = MarkedEpochs(self._marks.store.recording, self._protocol, marks)
-        epochs = cutter.of_label(ARTIFACT_FREE)
+        epochs = cutter.of_label(ARTIFACT_FREE, self._marks.store.rater)
         if not epochs.starts:
             return Baseline(epochs, None)
         measurer, known = self._measurer(bad, progress), self._epoch_cache

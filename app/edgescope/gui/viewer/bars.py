@@ -83,7 +83,9 @@ def paint_bars(painter: QPainter, review: Review, page: Page, bars: Sequence[Bar
         if bar.mark.id in selected:
             painter.setPen(QPen(QColor(colours.text), 2))
         painter.drawRoundedRect(bar.box, 3, 3)
-        room = _room_for_text(bar, bars[index + 1 : index + 40], page)
+        # A point's text lies beside it, so every other bar is in its way.
+        below = bars[: min(index, 20)] if not bar.mark.duration else ()
+        room = _room_for_text(bar, (*below, *bars[index + 1 : index + 40]), page)
         if room.width() > 14:
             on_bar = solid and bar.mark.duration
             painter.setPen(theme.ink_on(colour) if on_bar else theme.as_text(colour.name()))
@@ -114,8 +116,9 @@ def _room_for_text(bar: Bar, above: Sequence[Bar], page: Page) -> QRectF:
     room.setLeft(max(room.left(), page.area.left()))
     room.setRight(min(room.right(), page.area.right()))
     for other in above:
-        if other.box.intersects(room):
-            if other.box.left() - room.left() >= min(room.right() - other.box.right(), 150):
+        if room.width() > 0 and other.box.intersects(room):
+            before = other.box.left() - room.left()
+            if not bar.mark.duration or before >= min(room.right() - other.box.right(), 150):
                 room.setRight(other.box.left())
             else:
                 room.setLeft(other.box.right())
