@@ -26,7 +26,7 @@ def assert_equals_library(metric_id, signal):
     assert metric.compute(signal) == pytest.approx(expected, abs=1e-7)
 
 
-@pytest.mark.parametrize("metric_id", [name for name in METRICS if name != "k"])
+@pytest.mark.parametrize("metric_id", [name for name in METRICS if METRICS[name].input == "band"])
 @given(signal=signals())
 def test_kernel_equals_neurokit(metric_id, signal):
     assert_equals_library(metric_id, signal)

@@ -22,20 +22,28 @@ def pe(signal: Floats) -> float:
 
 def mse(signal: Floats) -> float:
     """Area under sample entropy by scale, per scale that has a value."""
-    tolerance = _TOLERANCE_IN_SD * float(signal.std(ddof=1))
-    return _area_per_scale(sample_entropy_by_scale(signal, _scale_count(signal), tolerance))
+    return area_per_scale(mse_by_scale(signal))
 
 
 def mspe(signal: Floats) -> float:
     """Area under permutation entropy by scale, per scale."""
-    return _area_per_scale(permutation_entropy_by_scale(signal, _scale_count(signal)))
+    return area_per_scale(mspe_by_scale(signal))
+
+
+def mse_by_scale(signal: Floats) -> Floats:
+    tolerance = _TOLERANCE_IN_SD * float(signal.std(ddof=1))
+    return sample_entropy_by_scale(signal, _scale_count(signal), tolerance)
+
+
+def mspe_by_scale(signal: Floats) -> Floats:
+    return permutation_entropy_by_scale(signal, _scale_count(signal))
 
 
 def _scale_count(signal: Floats) -> int:
     return max(0, len(signal) // (DIMENSION + 10) - 1)
 
 
-def _area_per_scale(by_scale: Floats) -> float:
+def area_per_scale(by_scale: Floats) -> float:
     values = by_scale[np.isfinite(by_scale)]
     if len(values) < 2:
         raise Undefined("fewer than two scales have a value")
@@ -86,12 +94,18 @@ def _coarse(signal: Floats, sums: Floats, scale: int) -> Floats:
 
 
 @kernel
-def _permutation_entropy(signal: Floats) -> float:
+def pattern_counts(signal: Floats) -> Ints:
+    """Of each triple a, b, c, indexed by the bits a ≤ b, b ≤ c, a ≤ c."""
     counts = np.zeros(8, np.int64)
-    n = len(signal) - 2
-    for i in range(n):
+    for i in range(len(signal) - 2):
         a, b, c = signal[i], signal[i + 1], signal[i + 2]
         counts[4 * (a <= b) + 2 * (b <= c) + (a <= c)] += 1
+    return counts
+
+
+@kernel
+def _permutation_entropy(signal: Floats) -> float:
+    counts, n = pattern_counts(signal), len(signal) - 2
     entropy = 0.0
     for count in counts:
         if count:

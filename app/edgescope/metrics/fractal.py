@@ -6,29 +6,38 @@ from functools import lru_cache
 import numpy as np
 
 from edgescope.arrays import Floats, Ints
-from edgescope.metrics.kernel import slope, summing_kernel
+from edgescope.metrics.fit import Fit
+from edgescope.metrics.kernel import summing_kernel
 from edgescope.metrics.undefined import Undefined
 
 _K_MAX = 10
-_LOG_K = np.log(np.arange(1, _K_MAX + 1))
+_LOG_K = np.log10(np.arange(1, _K_MAX + 1))
 
 
 def hurst(signal: Floats) -> float:
     """Slope of log rescaled range over log block size, corrected so that white noise gives 0.5."""
+    return range_fit(signal).slope + 0.5
+
+
+def range_fit(signal: Floats) -> Fit:
     sizes, expected = _block_sizes(len(signal))
     ranges = rescaled_ranges(signal, sizes)
     varying = ranges > 0
     if np.count_nonzero(varying) < 2:
         raise Undefined("fewer than two block sizes have a range")
-    return slope(np.log(sizes[varying]), np.log(ranges[varying] / expected[varying])) + 0.5
+    return Fit(np.log10(sizes[varying]), np.log10(ranges[varying] / expected[varying]))
 
 
 def fd_higuchi(signal: Floats) -> float:
     """Slope of log curve length over log stride: 1 for a line, near 2 for white noise."""
+    return -length_fit(signal).slope
+
+
+def length_fit(signal: Floats) -> Fit:
     lengths = curve_lengths(signal, _K_MAX)
     if not lengths.all():
         raise Undefined(f"the signal repeats exactly within {_K_MAX} samples")
-    return -slope(_LOG_K, np.log(lengths))
+    return Fit(_LOG_K, np.log10(lengths))
 
 
 def fd_katz(signal: Floats) -> float:

@@ -4,9 +4,6 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
-import numpy as np
-
-from edgescope.arrays import Floats
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -25,9 +22,3 @@ def summing_kernel(function: Function) -> Function:
     flags = {"reassoc", "contract", "nnan", "ninf", "nsz"}
     compiler = numba.njit(cache=True, nogil=True, error_model="numpy", fastmath=flags)
     return cast(Function, compiler(function))
-
-
-def slope(x: Floats, y: Floats) -> float:
-    """Least squares, at a tenth of the cost of `np.polyfit`."""
-    centred = x - x.sum() / len(x)
-    return float(np.dot(centred, y) / np.dot(centred, centred))

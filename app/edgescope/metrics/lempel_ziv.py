@@ -1,6 +1,7 @@
 """Lempel-Ziv (1976) complexity."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,9 +11,22 @@ from edgescope.metrics.kernel import kernel
 
 def lzc(signal: Floats) -> float:
     """Phrases × log2(n) / n of the signal split at its mean; near 1 for white noise."""
+    return parse(signal).value
+
+
+class Parse(NamedTuple):
+    threshold: float
+    bits: Ints
+    starts: Ints
+    value: float
+
+
+def parse(signal: Floats) -> Parse:
     n = len(signal)
-    bits = (signal > signal.sum() / n).astype(np.int64)
-    return len(phrase_starts(bits)) * math.log2(n) / n
+    threshold = signal.sum() / n
+    bits = (signal > threshold).astype(np.int64)
+    starts = phrase_starts(bits)
+    return Parse(threshold, bits, starts, len(starts) * math.log2(n) / n)
 
 
 @kernel

@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from edgescope.arrays import Floats, Ints
-from edgescope.metrics.kernel import kernel, slope
+from edgescope.metrics.fit import Fit
+from edgescope.metrics.kernel import kernel
 from edgescope.metrics.undefined import Undefined
 
 TRAJECTORY = 20
@@ -14,6 +15,10 @@ _VECTOR_STEPS = 24
 
 def lle(signal: Floats) -> float:
     """Slope, per sample, of the mean log distance between nearest neighbours."""
+    return follow_neighbours(signal).slope
+
+
+def follow_neighbours(signal: Floats) -> Fit:
     separation = _mean_period(signal)
     points = len(signal) - TRAJECTORY
     if points < 2 * separation + 2:
@@ -23,7 +28,7 @@ def lle(signal: Floats) -> float:
     curve = curve[np.isfinite(curve)]
     if len(curve) < 2:
         raise Undefined("the signal repeats exactly, so neighbours never part")
-    return slope(np.arange(len(curve), dtype=float), curve)
+    return Fit(np.arange(len(curve), dtype=float), curve)
 
 
 def _mean_period(signal: Floats) -> int:

@@ -2,7 +2,8 @@
 
 import neurokit2 as nk
 import numpy as np
-from edgeofpy.chaos import chaos_pipeline, minmaxsig
+from edgeofpy.chaos import chaos_pipeline, minmaxsig, schreiber_denoise, takens_reconstruction
+from scipy.spatial.distance import cdist
 
 from edgescope.arrays import Floats
 from edgescope.metrics.undefined import Undefined
@@ -21,6 +22,20 @@ def k(slow: Floats) -> float:
     if np.isnan(value):
         raise Undefined(f"edgeofpy gives no value for {len(minmaxsig(slow))} extrema")
     return value
+
+
+def k_denoised(slow: Floats) -> float:
+    try:
+        return k(schreiber_denoise(slow))
+    except ValueError:
+        # edgeofpy fails on a point with no neighbour. The same sums, with that point kept:
+        triples, _ = takens_reconstruction(slow, 3, 1)
+        near = cdist(triples, triples, "chebyshev") <= slow.std()
+        np.fill_diagonal(near, False)
+        means = [
+            triples[row].mean() if row.any() else x for row, x in zip(near, slow[1:-1], strict=True)
+        ]
+        return k(np.array([0, *means, 0]))
 
 
 def lle(signal: Floats) -> float:

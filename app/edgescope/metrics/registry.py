@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from enum import StrEnum
 from functools import cache
 from importlib import import_module
-from typing import Literal
+from typing import Any, Literal
 
 from edgescope.arrays import Floats
 from edgescope.errors import EdgeScopeError
+from edgescope.metrics.explain.plots import Explanation, TimeAxis
 from edgescope.metrics.undefined import Undefined
 
 
@@ -24,7 +25,7 @@ class Metric:
     name: str
     short_name: str
     family: str
-    """The module with a function named `id`. It is imported on first use, with numba."""
+    """The modules, here and in `explain`, with a function named `id`. Loaded on first use."""
     usual_range: tuple[float, float]
     meaning: str
     source: str
@@ -42,9 +43,13 @@ class Metric:
             raise Undefined("the result is not a finite number")
         return value
 
+    def explain(self, signal: Floats, axis: TimeAxis) -> Explanation:
+        """The steps behind the value, as far as they can be taken."""
+        return _function(f"explain.{self.family}", self.id)(signal, axis)
+
 
 @cache
-def _function(module: str, name: str) -> Callable[[Floats], float]:
+def _function(module: str, name: str) -> Callable[..., Any]:
     return getattr(import_module(f"edgescope.metrics.{module}"), name)
 
 
@@ -67,6 +72,16 @@ _ALL = (
         usual_range=(0.0, 1.0),
         meaning="How irregular the slow waves are: near 0 for a rhythm, near 1 for chaos or noise.",
         source="The modified 0-1 test, as in edgeofpy",
+    ),
+    Metric(
+        id="k_denoised",
+        name="Chaoticity K, denoised",
+        short_name="K den.",
+        family="zero_one",
+        input="slow",
+        usual_range=(0.0, 1.0),
+        meaning="K after smoothing each point with the points that resemble it.",
+        source="Schreiber's denoising and the 0-1 test, as in edgeofpy",
     ),
     Metric(
         id="lle",

@@ -1,10 +1,11 @@
 """The modified 0-1 test for chaos, on a signal's extrema, as edgeofpy defines it."""
 
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
-from edgescope.arrays import Floats
+from edgescope.arrays import Floats, Ints
 from edgescope.metrics.kernel import kernel, summing_kernel
 from edgescope.metrics.undefined import Undefined
 
@@ -18,48 +19,89 @@ def k(slow: Floats) -> float:
 
     Near 0 for regular signals and near 1 for chaos or noise; it can be negative.
     """
-    peaks = extrema(slow)
+    return displace(slow[extrema(slow)]).value
+
+
+def k_denoised(slow: Floats) -> float:
+    """K after Schreiber's noise reduction, as in van Loh's paper."""
+    return k(denoised(slow))
+
+
+class Displacement(NamedTuple):
+    """A column, or an entry, for each frequency c."""
+
+    scaled: Floats
+    frequencies: Floats
+    mean_square: Floats
+    by_frequency: Floats
+    value: float
+
+
+def displace(peaks: Floats) -> Displacement:
     if len(peaks) < MIN_EXTREMA:
         raise Undefined(f"only {len(peaks)} extrema in the slow signal, {MIN_EXTREMA} needed")
-    by_frequency = k_by_frequency(peaks, *_tables(round(len(peaks) / 10)))
-    by_frequency.sort()
-    return float(by_frequency[_FREQUENCIES // 2 - 1] + by_frequency[_FREQUENCIES // 2]) / 2
+    frequencies, cosines, noise = _tables(round(len(peaks) / 10))
+    scaled, mean_square, by_frequency = _correlate(peaks, cosines, noise)
+    middle = np.sort(by_frequency)[_FREQUENCIES // 2 - 1 :]
+    return Displacement(
+        scaled, frequencies, mean_square, by_frequency, float(middle[0] + middle[1]) / 2
+    )
 
 
 @kernel
-def extrema(signal: Floats) -> Floats:
-    """The strict local maxima and minima, in order."""
-    found = np.empty(len(signal))
+def extrema(signal: Floats) -> Ints:
+    """Where the strict local maxima and minima are."""
+    found = np.empty(len(signal), np.int64)
     count = 0
     for i in range(1, len(signal) - 1):
         before, here, after = signal[i - 1], signal[i], signal[i + 1]
         if (before < here and here > after) or (before > here and here < after):
-            found[count] = here
+            found[count] = i
             count += 1
     return found[:count]
 
 
+@summing_kernel
+def denoised(signal: Floats) -> Floats:
+    """Each sample becomes the mean of the other triples within one SD of its own.
+
+    A sample with no such neighbour stays as it is. The two ends become 0, as in edgeofpy.
+    """
+    radius, n = signal.std(), len(signal) - 2
+    result = np.zeros(len(signal))
+    for i in range(n):
+        a, b, c = signal[i], signal[i + 1], signal[i + 2]
+        total = count = 0.0
+        for j in range(n):
+            x, y, z = signal[j], signal[j + 1], signal[j + 2]
+            near = (max(abs(x - a), abs(y - b), abs(z - c)) <= radius) * (j != i)
+            total += near * (x + y + z)
+            count += near
+        result[i + 1] = total / (3 * count) if count else b
+    return result
+
+
 @lru_cache(maxsize=64)
-def _tables(steps: int) -> tuple[Floats, Floats]:
-    """cos(lag × c) and the added noise, both with a column per c. Seed 0 fixes them."""
+def _tables(steps: int) -> tuple[Floats, Floats, Floats]:
+    """Each c, and with a column per c: cos(lag × c) and the added noise. Seed 0 fixes them."""
     generator = np.random.RandomState(0)
     c = np.pi / 5 + generator.random_sample(_FREQUENCIES) * 3 * np.pi / 5
     noise = _NOISE * (generator.random_sample((_FREQUENCIES, steps)) - 0.5)
-    return np.cos(np.outer(np.arange(steps + 1), c)), np.ascontiguousarray(noise.T)
+    return c, np.cos(np.outer(np.arange(steps + 1), c)), np.ascontiguousarray(noise.T)
 
 
 @summing_kernel
-def k_by_frequency(peaks: Floats, cosines: Floats, noise: Floats) -> Floats:
+def _correlate(peaks: Floats, cosines: Floats, noise: Floats) -> tuple[Floats, Floats, Floats]:
     """Expands |Σ x e^(ijc)|² into cosines times lagged products, which do not depend on c."""
     x = peaks * (0.5 / peaks.std())
     n = len(x)
     steps, count = noise.shape
     drift = x.mean() ** 2
     products = np.zeros(steps)
-    displacement = np.empty(count)
+    mean_square = np.empty((steps, count))
     total, squares, with_time = np.zeros(count), np.zeros(count), np.zeros(count)
     for step in range(1, steps + 1):
-        products[:] = 0.0
+        products[:], displacement = 0.0, mean_square[step - 1]
         for lag in range(step):
             for i in range(1, n - lag):
                 stretches_holding_pair = min(i, n - step) - max(1, i + lag - step + 1) + 1
@@ -81,4 +123,4 @@ def k_by_frequency(peaks: Floats, cosines: Floats, noise: Floats) -> Floats:
             with_time[j] = np.sign(with_time[j])
         else:
             with_time[j] /= np.sqrt((squares[j] - total[j] ** 2 / steps) * time_spread)
-    return with_time
+    return x, mean_square, with_time

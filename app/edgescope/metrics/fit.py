@@ -1,0 +1,27 @@
+"""A straight line through points, where a metric is its slope."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from edgescope.arrays import Floats
+
+
+class Fit(NamedTuple):
+    x: Floats
+    y: Floats
+
+    @property
+    def slope(self) -> float:
+        """Least squares, at a tenth of the cost of `np.polyfit`."""
+        centred = self.x - self.x.sum() / len(self.x)
+        return float(np.dot(centred, self.y) / np.dot(centred, centred))
+
+    @property
+    def line(self) -> Floats:
+        return self.y.mean() + self.slope * (self.x - self.x.mean())
+
+    @property
+    def r_squared(self) -> float:
+        spread = float(self.y.var())
+        return 1 - float((self.y - self.line).var()) / spread if spread else 1.0
