@@ -2,11 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from edgescope.arrays import Floats
+from edgescope.progress import Progress
 from edgescope.recording.montage import Montage
+
+if TYPE_CHECKING:
+    from edgescope.analysis.measurer import Measurer
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +61,23 @@ class Summary:
 
     def z_scores(self, values: Floats) -> Floats:
         return (values - self.channel_means) / self.channel_sds
+
+
+class EpochMemory:
+    """Epochs that were measured before are not measured again."""
+
+    def __init__(self) -> None:
+        self._known: dict[float, Measurement] = {}
+
+    def summarise(
+        self, measurer: "Measurer", starts: Sequence[float], bad: frozenset[str], progress: Progress
+    ) -> Summary:
+        """`progress` is called only where there is measuring to do."""
+        for done, start in enumerate(starts):
+            if start not in self._known or self._known[start].montage != measurer.montage:
+                progress(done / len(starts))
+                self._known[start] = measurer.measure(start)
+        return summarise([self._known[start] for start in starts], bad)
 
 
 def summarise(epochs: Sequence[Measurement], bad: frozenset[str]) -> Summary:

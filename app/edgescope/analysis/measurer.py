@@ -2,15 +2,17 @@
 
 import math
 from collections.abc import Sequence
+from copy import copy
+from dataclasses import replace
 
 import numpy as np
 
 from edgescope.analysis.epochs import Window, window_at
 from edgescope.analysis.measurement import Measurement
-from edgescope.analysis.preprocess import prepare
+from edgescope.analysis.preprocess import Prepared, prepare
 from edgescope.analysis.protocol import Protocol
 from edgescope.errors import EdgeScopeError
-from edgescope.metrics.registry import Engine, find_metric
+from edgescope.metrics.registry import METRICS, Engine, find_metric
 from edgescope.metrics.undefined import Undefined
 from edgescope.recording.model import Recording
 from edgescope.recording.montage import derive_or_as_recorded
@@ -33,8 +35,9 @@ class Measurer:
     ) -> None:
         self.recording, self.protocol, self.engine = recording, protocol, engine
         self.montage = derive_or_as_recorded(recording, protocol.montage, bad)
-        self.metric_ids = tuple(dict.fromkeys(metrics or protocol.metrics))
-        self._metrics = [find_metric(metric_id) for metric_id in self.metric_ids]
+        self.metric_ids = tuple(
+            find_metric(each).id for each in dict.fromkeys(metrics or protocol.metrics)
+        )
 
     def check_start(self, start: float) -> None:
         """Refuse a start that the caller can mend by choosing another."""
@@ -47,25 +50,44 @@ class Measurer:
                 f"Choose a start from 0 to {latest:g} s."
             )
 
+    def only(self, rows: Sequence[int], metrics: Sequence[str] | None = None) -> "Measurer":
+        """The same for some of the channels, and perhaps other metrics."""
+        narrow = copy(self)
+        narrow.montage = replace(
+            self.montage, derivations=tuple(self.montage.derivations[r] for r in rows)
+        )
+        narrow.metric_ids = tuple(metrics or self.metric_ids)
+        return narrow
+
     def measure(self, start: float) -> Measurement:
-        window = window_at(self.recording, self.protocol, start)
-        derivations = self.montage.derivations
-        values = np.full((len(derivations), len(self._metrics)), np.nan)
-        reasons: dict[tuple[int, int], str] = {}
+        return self.measure_prepared(*self.prepare(start))
+
+    def prepare(self, start: float) -> tuple[Window, Prepared]:
+        window, derivations = (
+            window_at(self.recording, self.protocol, start),
+            self.montage.derivations,
+        )
         if window.fits:
-            span = (window.run, window.first, window.first + self.protocol.samples)
-            prepared = prepare(self.recording, derivations, self.protocol, *span)
-            faults = prepared.faults
-        else:
-            faults = dict.fromkeys(range(len(derivations)), self._why_it_does_not_fit(window))
+            span = window.run, window.first, window.first + self.protocol.samples
+            return window, prepare(self.recording, derivations, self.protocol, *span)
+        nothing = np.full((len(derivations), self.protocol.samples), np.nan)
+        faults = dict.fromkeys(range(len(derivations)), self._why_it_does_not_fit(window))
+        return window, Prepared(nothing, nothing, faults)
+
+    def measure_prepared(self, window: Window, prepared: Prepared) -> Measurement:
+        derivations, faults = self.montage.derivations, prepared.faults
+        metrics = [METRICS[metric_id] for metric_id in self.metric_ids]
+        values = np.full((len(derivations), len(metrics)), np.nan)
+        reasons: dict[tuple[int, int], str] = {}
         for row in range(len(derivations)):
-            for column, metric in enumerate(self._metrics):
+            for column, metric in enumerate(metrics):
                 if row in faults:
                     reasons[row, column] = faults[row]
                     continue
-                signal = (prepared.slow if metric.input == "slow" else prepared.band)[row]
                 try:
-                    values[row, column] = metric.compute(signal, self.engine)
+                    values[row, column] = metric.compute(
+                        prepared.input_of(metric)[row], self.engine
+                    )
                 except Undefined as reason:
                     reasons[row, column] = str(reason)
         end = round(window.start + self.protocol.window, 9)

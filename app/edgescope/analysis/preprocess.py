@@ -1,7 +1,7 @@
 """A stretch of a recording as a protocol prepares it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 
 import numpy as np
@@ -10,6 +10,7 @@ from edgescope.analysis.lazy_signal import Signal
 from edgescope.analysis.protocol import Protocol
 from edgescope.analysis.stages import filtered, resampled
 from edgescope.arrays import Floats
+from edgescope.metrics.registry import Metric
 from edgescope.recording.channels import COMMON_REFERENCE
 from edgescope.recording.electrodes import EARS
 from edgescope.recording.model import Recording, Run
@@ -24,6 +25,13 @@ class Prepared:
     slow: Floats
     faults: dict[int, str]
     """Why a row must not be measured."""
+    unfiltered: dict[int, Floats] = field(default_factory=dict)
+    """At the recording's own rate."""
+    inputs: dict[int, Floats] = field(default_factory=dict)
+    """The stored channels behind the rows, by their index in the recording."""
+
+    def input_of(self, metric: Metric) -> Floats:
+        return self.slow if metric.input == "slow" else self.band
 
 
 def prepare(
@@ -47,7 +55,12 @@ def prepare(
         group = _SameRate(recording, [derivations[row] for row in rows], run)
         with np.errstate(invalid="ignore"):
             prepared.band[rows], prepared.slow[rows] = group.prepare(protocol, first, last)
-            faults = group.faults(*(round(end * rate / protocol.rate) for end in (first, last)))
+            stored, derived = group.cut(
+                *(round(end * rate / protocol.rate) for end in (first, last))
+            )
+            faults = group.faults(stored, derived)
+        prepared.unfiltered.update(zip(rows, derived, strict=True))
+        prepared.inputs.update(zip(group.indices, stored, strict=True))
         for row, fault in zip(rows, faults, strict=True):
             if fault:
                 prepared.faults[row] = fault
@@ -62,7 +75,7 @@ class _SameRate:
     def __init__(self, recording: Recording, derivations: list[Derivation], run: Run) -> None:
         self._recording, self._derivations, self._run = recording, derivations, run
         self._rate = derivations[0].rate
-        self._indices = stored_channels(derivations)
+        self.indices = stored_channels(derivations)
 
     def prepare(self, protocol: Protocol, first: int, last: int) -> tuple[Floats, Floats]:
         raw = Signal(self._run.sample_count(self._rate), self._read)
@@ -78,18 +91,19 @@ class _SameRate:
         [(start, band_rows)] = kept.items()
         return band_rows[:, first - start : last - start], slow_rows
 
-    def faults(self, first: int, last: int) -> list[str]:
+    def cut(self, first: int, last: int) -> tuple[Floats, Floats]:
+        """The stored and the derived samples, without the filters' margins."""
         window = slice(max(first - self._first, 0), max(last, first + 1) - self._first)
-        stored = self._stored[:, window]
+        return self._stored[:, window], self._derived[:, window]
+
+    def faults(self, stored: Floats, derived: Floats) -> list[str]:
         dead = {
             index: f"electrode {self._recording.channels[index].name} is {fault}"
-            for index, fault in zip(self._indices, _faults(stored), strict=True)
+            for index, fault in zip(self.indices, _faults(stored), strict=True)
             if fault and not self._is_stored_reference(index, stored)
         }
         faults = []
-        for derivation, fault in zip(
-            self._derivations, _faults(self._derived[:, window]), strict=True
-        ):
+        for derivation, fault in zip(self._derivations, _faults(derived), strict=True):
             # A share in an average is too small to spoil the other electrodes.
             inputs = [index for index, weight in derivation.terms if abs(weight) >= 0.5]
             of_input = next((dead[index] for index in inputs if index in dead), "")
@@ -98,14 +112,14 @@ class _SameRate:
 
     def _read(self, first: int, last: int) -> Floats:
         self._first = first
-        self._stored = self._recording.read(self._indices, self._run, first, last)
+        self._stored = self._recording.read(self.indices, self._run, first, last)
         self._derived = combine(self._derivations, self._stored)
         return self._derived
 
     def _is_stored_reference(self, index: int, stored: Floats) -> bool:
         """Some systems store their one reference electrode too, as zeros."""
         channels = self._recording.channels
-        zeros = [i for i, row in zip(self._indices, stored, strict=True) if abs(row).max() < 1]
+        zeros = [i for i, row in zip(self.indices, stored, strict=True) if abs(row).max() < 1]
         candidates = [
             i for i in zeros if (e := channels[i].electrode) and (e.endswith("z") or e in EARS)
         ]

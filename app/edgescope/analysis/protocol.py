@@ -1,17 +1,19 @@
 """A protocol: the saved choices that turn a recording into numbers."""
 
 import os
+import re
+from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator, model_validator
 
 from edgescope.errors import EdgeScopeError
-from edgescope.locations import RESOURCES
+from edgescope.locations import RESOURCES, user_folder
 from edgescope.metrics.registry import find_metric
 from edgescope.recording.montage import definitions
-from edgescope.settings_files import read_settings
+from edgescope.settings_files import mistakes, read_settings, write_settings
 
 DEFAULT_PROTOCOL = "van-loh"
 _FEWEST_SAMPLES, _MOST_SAMPLES = 200, 30_000
@@ -67,15 +69,41 @@ class Protocol(BaseModel):
         return self
 
 
-def load_protocol(name_or_path: str | os.PathLike[str] = DEFAULT_PROTOCOL) -> Protocol:
-    shipped = shipped_protocols()
-    if name_or_path in shipped:
-        return shipped[str(name_or_path)]
-    if not Path(name_or_path).is_file():
-        raise EdgeScopeError(
-            f"'{name_or_path}' is neither a protocol file nor one of: {', '.join(shipped)}."
-        )
-    return read_settings(Path(name_or_path), Protocol, "protocol")
+def load_protocol(
+    source: str | os.PathLike[str] | Mapping[str, Any] = DEFAULT_PROTOCOL,
+) -> Protocol:
+    """From a name, a file, or the settings themselves."""
+    if isinstance(source, Mapping):
+        try:
+            return Protocol.model_validate(source)
+        except ValidationError as error:
+            raise EdgeScopeError(mistakes(error)) from error
+    if source in shipped_protocols():
+        return shipped_protocols()[str(source)]
+    path = Path(source) if Path(source).is_file() else _own_files().get(str(source))
+    if path is None:
+        names = ", ".join(protocol_names())
+        raise EdgeScopeError(f"'{source}' is neither a protocol file nor one of: {names}.")
+    return read_settings(path, Protocol, "protocol")
+
+
+def protocol_names() -> list[str]:
+    return [*shipped_protocols(), *_own_files()]
+
+
+def keep_protocol(protocol: Protocol) -> None:
+    """Among the user's own, where its name finds it."""
+    if protocol == shipped_protocols().get(protocol.name):
+        return
+    if protocol.name.casefold() in shipped_protocols():
+        raise EdgeScopeError(f"name: {protocol.name} ships with EdgeScope. Rename your copy.")
+    if not re.fullmatch(r"\w[\w .+-]{0,59}", protocol.name):
+        raise EdgeScopeError("name: use up to 60 letters, digits, spaces and . + - only.")
+    write_settings(user_folder() / "protocols" / f"{protocol.name}.yaml", protocol)
+
+
+def _own_files() -> dict[str, Path]:
+    return {path.stem: path for path in sorted((user_folder() / "protocols").glob("*.yaml"))}
 
 
 @cache

@@ -55,6 +55,11 @@ def resampled(signal: Signal, ratio: Fraction) -> Signal:
     return Signal(resampled_length(signal.length, ratio), read)
 
 
+def filter_reach(rate: float, low: float | None, high: float) -> float:
+    """Seconds on each side that a filtered sample depends on."""
+    return len(_fir(rate, low, high)) // 2 / rate
+
+
 def resampled_length(length: int, ratio: Fraction) -> int:
     return max(round(length * ratio), 1)
 

@@ -1,0 +1,107 @@
+"""Why one value is what it is, and which values of a window are in doubt."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from edgescope.analysis.measurer import Measurer
+from edgescope.analysis.quality import channel_doubts, window_doubts
+from edgescope.analysis.spectrum import power_spectrum
+from edgescope.arrays import Floats
+from edgescope.metrics.explain.plots import Doubt, Explanation, Plot, Series, TimeAxis
+from edgescope.metrics.registry import METRICS, Metric
+from edgescope.metrics.undefined import Undefined
+from edgescope.progress import Progress, unwatched
+
+
+@dataclass(frozen=True, eq=False)
+class Inspection:
+    start: float
+    end: float
+    channel: str
+    metric: Metric
+    value: float
+    reason: str
+    """Why there is no value."""
+    explanation: Explanation
+
+
+@dataclass(frozen=True)
+class Flags:
+    start: float
+    of_window: list[Doubt]
+    of_signal: dict[int, list[Doubt]] = field(default_factory=dict)
+    of_value: dict[tuple[int, str], list[Doubt]] = field(default_factory=dict)
+    """By row and metric."""
+
+    def of(self, row: int, metric: str) -> list[Doubt]:
+        return self.of_signal.get(row, []) + self.of_value.get((row, metric), [])
+
+
+def inspect(measurer: Measurer, start: float, row: int, metric_id: str) -> Inspection:
+    metric, derivation = METRICS[metric_id], measurer.montage.derivations[row]
+    window, prepared = measurer.prepare(start)
+    signal, axis = prepared.input_of(metric)[row], TimeAxis(window.start, measurer.protocol.rate)
+    value, reason, steps = np.nan, prepared.faults.get(row, ""), Explanation([])
+    if not reason:
+        steps = _steps(metric, signal, axis)
+        try:
+            value = metric.compute(signal)
+        except Undefined as undefined:
+            reason = str(undefined)
+    plots = steps.plots
+    if row in prepared.unfiltered:
+        raw, rate = prepared.unfiltered[row], float(derivation.rate)
+        plots = plots or [TimeAxis(window.start, rate).plot("Unfiltered signal", raw)]
+        plots = [*plots, *_spectrum(raw, rate, prepared.band[row], axis.rate)]
+    doubts = [
+        *channel_doubts(measurer, window, prepared, row),
+        *steps.doubts,
+        *window_doubts(measurer, window),
+    ]
+    end = window.start + measurer.protocol.window
+    return Inspection(
+        window.start,
+        end,
+        derivation.name,
+        metric,
+        value,
+        reason,
+        Explanation(plots, steps.facts, doubts),
+    )
+
+
+def flag_window(measurer: Measurer, start: float, progress: Progress = unwatched) -> Flags:
+    window, prepared = measurer.prepare(start)
+    flags = Flags(window.start, window_doubts(measurer, window))
+    axis = TimeAxis(window.start, measurer.protocol.rate)
+    for row in range(len(prepared.band)):
+        progress(row / len(prepared.band))
+        if doubts := channel_doubts(measurer, window, prepared, row):
+            flags.of_signal[row] = doubts
+        for metric in (METRICS[each] for each in measurer.metric_ids if row not in prepared.faults):
+            if doubts := _steps(metric, prepared.input_of(metric)[row], axis).doubts:
+                flags.of_value[row, metric.id] = doubts
+    return flags
+
+
+def _steps(metric: Metric, signal: Floats, axis: TimeAxis) -> Explanation:
+    try:
+        return metric.explain(signal, axis)
+    except Undefined:
+        return Explanation([axis.plot("Signal", signal)])
+
+
+def _spectrum(raw: Floats, raw_rate: float, band: Floats, rate: float) -> list[Plot]:
+    if not (np.isfinite(band).all() and np.ptp(raw) > 0):
+        return []
+    series: list[Series] = []
+    for samples, each_rate in ((raw, raw_rate), (band, rate)):
+        frequency, power = power_spectrum(samples, each_rate)
+        shown = (frequency <= 100) & (power > 1e-7 * power.max())
+        series.append(
+            Series(
+                frequency[shown], 10 * np.log10(power[shown]), role="data" if series else "aside"
+            )
+        )
+    return [Plot("Spectrum, dB (grey: raw)", "Hz", series)]

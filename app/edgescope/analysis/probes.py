@@ -1,0 +1,200 @@
+"""Tests of one value, run on request."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from edgescope.analysis.measurement import mean_of_defined
+from edgescope.analysis.measurer import Measurer
+from edgescope.analysis.protocol import Protocol, load_protocol
+from edgescope.arrays import Floats
+from edgescope.errors import EdgeScopeError
+from edgescope.metrics.explain.plots import Plot, Series, histogram
+from edgescope.metrics.registry import METRICS, Engine
+from edgescope.metrics.undefined import Undefined
+from edgescope.progress import Progress, Steps
+from edgescope.recording.model import Recording
+from edgescope.recording.montage import definitions
+from edgescope.text import value_text
+
+_SURROGATES = 99
+
+
+@dataclass(frozen=True)
+class Subject:
+    recording: Recording
+    protocol: Protocol
+    bad: frozenset[str]
+    start: float
+    row: int
+    metric: str
+
+    def measurer(self, engine: Engine = Engine.FAST, **settings: Any) -> Measurer:
+        """For all channels, with some of the protocol's settings changed."""
+        protocol = load_protocol(self.protocol.model_dump() | settings)
+        return Measurer(self.recording, protocol, [self.metric], engine, self.bad)
+
+    def value(self, shift: float = 0.0, engine: Engine = Engine.FAST, **settings: Any) -> float:
+        one_channel = self.measurer(engine, **settings).only([self.row])
+        return float(one_channel.measure(self.start + shift).values[0, 0])
+
+
+@dataclass(frozen=True, eq=False)
+class Finding:
+    text: str
+    plot: Plot | None = None
+    table: list[tuple[str, ...]] = field(default_factory=list)
+    """Its first row is the header."""
+
+
+def phase_randomised(signal: Floats, random: np.random.Generator) -> Floats:
+    """Noise with exactly the same spectrum."""
+    spectrum = np.fft.rfft(signal)
+    free = slice(1, (len(signal) + 1) // 2)  # The mean and the Nyquist term have no phase.
+    spectrum[free] *= np.exp(2j * np.pi * random.random(len(spectrum[free])))
+    return np.fft.irfft(spectrum, len(signal))
+
+
+def surrogates(subject: Subject, progress: Progress) -> Finding:
+    metric, observed = METRICS[subject.metric], _defined(subject)
+    _, prepared = subject.measurer().only([subject.row]).prepare(subject.start)
+    random, values = np.random.default_rng(0), []
+    for _ in Steps(progress, _SURROGATES).each(range(_SURROGATES)):
+        try:
+            values.append(metric.compute(phase_randomised(prepared.input_of(metric)[0], random)))
+        except Undefined:
+            continue
+    if len(values) < 20:
+        raise EdgeScopeError(f"Only {len(values)} of {_SURROGATES} surrogates have a value.")
+    low, high = np.quantile(values, [0.025, 0.975])
+    verdict = (
+        "lies inside that range: the spectrum alone can explain it"
+        if low <= observed <= high
+        else "lies outside that range: the spectrum alone does not explain it. "
+        "A transient or a change within the window can do that, as can nonlinear dynamics"
+    )
+    return Finding(
+        f"95 % of {len(values)} phase-randomised copies (seed 0) give {value_text(low)} to "
+        f"{value_text(high)}. The value, {value_text(observed)}, {verdict}.",
+        histogram("Surrogates, and the value", metric.short_name, np.array(values), observed),
+    )
+
+
+def shifts(subject: Subject, progress: Progress) -> Finding:
+    observed, offsets = _defined(subject), np.arange(-10, 11) / 20
+    offsets = offsets[subject.start + offsets >= 0]
+    values = np.array(
+        [subject.value(shift) for shift in Steps(progress, len(offsets)).each(offsets)]
+    )
+    return Finding(
+        f"Shifted by up to half a second, the window gives {value_text(np.nanmin(values))} to "
+        f"{value_text(np.nanmax(values))} (SD {np.nanstd(values):.3f}). "
+        "Differences smaller than that mean little.",
+        _curve("As the window shifts", "shift, s", offsets, values, (0, observed)),
+    )
+
+
+def low_pass(subject: Subject, progress: Progress) -> Finding:
+    if METRICS[subject.metric].input != "slow":
+        raise EdgeScopeError("The low-pass applies to K only. Inspect K, then try again.")
+    cutoffs = np.arange(1.0, min(13, subject.protocol.rate / 2))
+    each = Steps(progress, len(cutoffs)).each(cutoffs)
+    values = np.array([subject.value(slow_low_pass=cutoff) for cutoff in each])
+    own = subject.protocol.slow_low_pass, subject.value()
+    missing = ", ".join(f"{cutoff:g}" for cutoff in cutoffs[np.isnan(values)])
+    return Finding(
+        f"The protocol's {own[0]:g} Hz gives {value_text(own[1])}."
+        + f" There is no value at {missing} Hz." * bool(missing),
+        _curve("K against the low-pass", "Hz", cutoffs, values, own),
+    )
+
+
+def other_settings(subject: Subject, progress: Progress) -> Finding:
+    own = subject.measurer().montage.derivations[subject.row]
+    variants = list(_variants(subject.protocol))
+    table: list[tuple[str, ...]] = [("Setting", own.name, "Channel mean", "Note")]
+    for name, settings in Steps(progress, len(variants)).each(variants):
+        try:
+            measurer = subject.measurer(**settings)
+        except EdgeScopeError as error:
+            table.append((name, "", "", str(error)))
+            continue
+        montage = measurer.montage
+        if "montage" in settings and montage.id != settings["montage"]:
+            table.append((name, "", "", "not possible in this recording"))
+            continue
+        result = measurer.measure(subject.start)
+        same = [row for row, each in enumerate(montage.derivations) if each.name == own.name]
+        rows = same or [
+            r
+            for r, each in enumerate(montage.derivations)
+            if set(each.electrodes) & set(own.electrodes)
+        ]
+        note = (
+            "" if same else f"mean of {', '.join(montage.names[r] for r in rows) or 'no channel'}"
+        )
+        note = next((result.reasons[r, 0] for r in rows if (r, 0) in result.reasons), note)
+        here, everywhere = (
+            mean_of_defined(v[:, 0]) for v in (result.values[rows], result.without(subject.bad))
+        )
+        table.append((name, value_text(float(here)), value_text(float(everywhere)), note))
+    return Finding(
+        "Each row changes one setting of the protocol; the window keeps its start.", table=table
+    )
+
+
+def reference_library(subject: Subject, progress: Progress) -> Finding:
+    progress(0.0)
+    ours, theirs = subject.value(), subject.value(engine=Engine.REFERENCE)
+    library = METRICS[subject.metric].source.rpartition(" ")[2]
+    if np.isnan(ours) and np.isnan(theirs):
+        verdict = "Neither gives a value for this window."
+    else:
+        agree = "They agree" if abs(ours - theirs) <= 1e-6 else "They DISAGREE"
+        verdict = f"{agree}: the difference is {abs(ours - theirs):.1e}."
+    return Finding(
+        verdict,
+        table=[
+            ("Computed by", "Value"),
+            ("EdgeScope", f"{ours:.12f}"),
+            (library, f"{theirs:.12f}"),
+        ],
+    )
+
+
+PROBES: dict[str, Callable[[Subject, Progress], Finding]] = {
+    probe.__name__: probe
+    for probe in (surrogates, shifts, low_pass, other_settings, reference_library)
+}
+
+
+def _defined(subject: Subject) -> float:
+    if np.isnan(value := subject.value()):
+        raise EdgeScopeError("This value is undefined, so it has no spread.")
+    return value
+
+
+def _curve(title: str, x_label: str, x: Floats, y: Floats, own: tuple[float, float]) -> Plot:
+    return Plot(
+        title,
+        x_label,
+        [Series(x, y), Series(x, y, "dots"), Series([own[0]], [own[1]], "crosses", "result")],
+    )
+
+
+def _variants(protocol: Protocol) -> Iterator[tuple[str, dict[str, Any]]]:
+    yield f"As in {protocol.name}", {}
+    for montage, definition in definitions().items():
+        if montage != protocol.montage:
+            yield definition.name, {"montage": montage}
+    for band in ((0.5, 15), (0.5, 25), (1, 40), (2, 25)):
+        if band != protocol.band:
+            yield f"{band[0]:g}–{band[1]:g} Hz", {"band": band}
+    for rate in (64, 100, 128, 250):
+        if rate != protocol.rate:
+            yield f"Resampled to {rate} Hz", {"rate": rate}
+    for window in (5, 10, 20, 30):
+        if window != protocol.window:
+            yield f"{window} s window", {"window": window}

@@ -1,0 +1,164 @@
+"""What may be wrong with the signal in a window, in plain words and with evidence."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.ndimage import maximum_filter1d, minimum_filter1d, uniform_filter1d
+
+from edgescope.analysis.epochs import Window
+from edgescope.analysis.measurer import Measurer
+from edgescope.analysis.preprocess import Prepared
+from edgescope.analysis.spectrum import band_rms, power_spectrum
+from edgescope.analysis.stages import filter_reach
+from edgescope.metrics.explain.plots import Doubt
+from edgescope.recording.channels import MICROVOLTS
+
+_FLAT_SECONDS = 0.5
+_CLIPPED_SHARE = 0.02
+_TRANSIENT_SHARE = 0.6  # Of the variance, in the loudest tenth of the time.
+_MUSCLE_RATIO, _MUSCLE_RMS = 0.6, 5.0
+_MAINS_RATIO, _MAINS_RMS = 4.0, 3.0
+_SUPPRESSED_HEIGHT, _SUPPRESSED_SHARE = 10.0, 0.3
+_BRIDGE_RATIO = 0.1
+
+
+def window_doubts(measurer: Measurer, window: Window) -> list[Doubt]:
+    """Those that hold for every channel."""
+    protocol, runs = measurer.protocol, measurer.recording.runs
+    reach = filter_reach(protocol.rate, *protocol.band)
+    sides = (
+        (
+            window.start - window.run.start,
+            "after",
+            "the start" if window.run is runs[0] else "a gap",
+        ),
+        (
+            window.run.end - window.start - protocol.window,
+            "before",
+            "the end" if window.run is runs[-1] else "a gap",
+        ),
+    )
+    return [
+        Doubt(
+            "Near a gap" if what == "a gap" else "Near the file’s edge",
+            f"The window lies {max(distance, 0):.1f} s {side} {what}, and the filter reaches "
+            f"{reach:.1f} s, so part of its input is mirrored signal.",
+        )
+        for distance, side, what in sides
+        if window.fits and distance < reach - 1e-6
+    ]
+
+
+def channel_doubts(measurer: Measurer, window: Window, prepared: Prepared, row: int) -> list[Doubt]:
+    if row in prepared.faults:
+        reason = prepared.faults[row]
+        return (
+            [Doubt("No usable signal", f"{reason[0].upper()}{reason[1:]}.")] if window.fits else []
+        )
+    check = _Check(measurer, window, prepared, row)
+    doubts = [*check.flat(), *check.clipped(), *check.transient(), *check.bridged()]
+    if measurer.montage.derivations[row].unit == MICROVOLTS:
+        doubts += [*check.suppression(), *check.fast_noise()]
+    return doubts
+
+
+class _Check:
+    def __init__(self, measurer: Measurer, window: Window, prepared: Prepared, row: int) -> None:
+        self._measurer, self._prepared, self._row = measurer, prepared, row
+        self._derivation = measurer.montage.derivations[row]
+        self._start, self._rate = window.start, measurer.protocol.rate
+        self._band, self._raw = prepared.band[row], prepared.unfiltered[row]
+        self._raw_rate = float(self._derivation.rate)
+
+    def flat(self) -> Iterator[Doubt]:
+        changes = np.flatnonzero(np.diff(self._raw, prepend=np.nan, append=np.nan) != 0)
+        longest = int(np.diff(changes).argmax())
+        seconds = (changes[longest + 1] - changes[longest]) / self._raw_rate
+        if seconds >= _FLAT_SECONDS:
+            since = self._start + changes[longest] / self._raw_rate
+            yield Doubt(
+                "Flat signal", f"It does not change for {seconds:.1f} s from {since:.1f} s."
+            )
+
+    def clipped(self) -> Iterator[Doubt]:
+        for index, weight in self._derivation.terms:
+            stored, channel = self._prepared.inputs[index], self._measurer.recording.channels[index]
+            held = np.isin(stored[1:], (stored.min(), stored.max())) & (np.diff(stored) == 0)
+            share = held.mean()
+            # A signal of a few digital steps sits at its extremes by nature.
+            if abs(weight) >= 0.5 and share >= _CLIPPED_SHARE and len(np.unique(stored)) > 20:
+                yield Doubt(
+                    "Clipped", f"{channel.name} sits at its limit for {share:.0%} of the window."
+                )
+
+    def transient(self) -> Iterator[Doubt]:
+        centred = self._band - np.median(self._band)
+        power = centred**2
+        loudest = uniform_filter1d(power, max(self._rate // 5, 1)).argsort()[-len(power) // 10 :]
+        share = power[loudest].sum() / power.sum()
+        if share >= _TRANSIENT_SHARE:
+            peak = int(power.argmax())
+            yield Doubt(
+                "Transient",
+                f"The loudest {len(loudest) / self._rate:.1f} s hold {share:.0%} of the variance, "
+                f"with a peak of {abs(centred[peak]):.0f} {self._derivation.unit} at "
+                f"{self._start + peak / self._rate:.1f} s. A blink, a pop or a burst sets the "
+                "scale for the whole window.",
+            )
+
+    def bridged(self) -> Iterator[Doubt]:
+        """A pair that is nearly silent, or two electrodes that are nearly the same."""
+        others = [
+            r
+            for r in range(len(self._prepared.band))
+            if r != self._row and r not in self._prepared.faults
+        ]
+        if len(others) < 2:
+            return
+        rows = self._prepared.band[others]
+        if len(self._derivation.electrodes) == 2:
+            what, size, usual = "This pair", self._band.std(), np.median(rows.std(axis=1))
+        else:
+            distances = (rows - self._band).std(axis=1)
+            twin = self._measurer.montage.names[others[int(distances.argmin())]]
+            what, size, usual = f"Its difference from {twin}", distances.min(), np.median(distances)
+        if size < _BRIDGE_RATIO * usual:
+            unit = self._derivation.unit
+            yield Doubt(
+                "Bridged electrodes",
+                f"{what} is only {size:.1f} {unit} RMS, against {usual:.1f} elsewhere.",
+            )
+
+    def suppression(self) -> Iterator[Doubt]:
+        size = max(self._rate // 2, 2)
+        height = maximum_filter1d(self._band, size) - minimum_filter1d(self._band, size)
+        share = maximum_filter1d(height < _SUPPRESSED_HEIGHT, size).mean()
+        if share >= _SUPPRESSED_SHARE:
+            yield Doubt(
+                "Suppression",
+                f"For {share:.0%} of the window it stays under {_SUPPRESSED_HEIGHT:g} µV peak to "
+                "peak. The metrics ignore amplitude, so there they measure whatever is left: "
+                "noise, pulse or breathing.",
+            )
+
+    def fast_noise(self) -> Iterator[Doubt]:
+        """Judged before filtering, where it shows best."""
+        frequency, power = power_spectrum(self._raw, self._raw_rate)
+        fast, slow = (
+            band_rms(frequency, power, 30, 90, mains=False),
+            band_rms(frequency, power, 1, 30),
+        )
+        if fast >= _MUSCLE_RMS and fast >= _MUSCLE_RATIO * slow:
+            yield Doubt(
+                "Muscle", f"{fast:.0f} µV RMS above 30 Hz, against {slow:.0f} µV from 1 to 30 Hz."
+            )
+        for mains in (50, 60):
+            hum = band_rms(frequency, power, mains - 1, mains + 1)
+            beside = band_rms(frequency, power, mains - 5, mains - 3)
+            if hum >= _MAINS_RMS and hum >= _MAINS_RATIO * beside:
+                effect = (
+                    "It is inside the band"
+                    if self._measurer.protocol.band[1] > mains - 5
+                    else ("The filter removes it, but it points to poor contact")
+                )
+                yield Doubt("Mains noise", f"{hum:.0f} µV RMS at {mains} Hz. {effect}.")

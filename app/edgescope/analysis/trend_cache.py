@@ -1,0 +1,87 @@
+"""Trends on disk, by recording and protocol. The least recently used go first."""
+
+import hashlib
+import json
+import os
+import zipfile
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from edgescope.analysis.protocol import Protocol
+from edgescope.analysis.trends import Trends
+from edgescope.annotations.store import recording_key
+from edgescope.errors import EdgeScopeError
+from edgescope.files import whole_file
+from edgescope.locations import user_folder
+from edgescope.recording.model import Recording
+from edgescope.recording.montage import Montage
+from edgescope.version import __version__
+
+SIZE_LIMIT = 512 << 20  # Bytes.
+_FORMAT = 1
+
+
+def cache_path(recording: Recording, protocol: Protocol, montage: Montage) -> Path:
+    """Its name changes with anything that could change a value."""
+    path = recording.path
+    changed = []
+    with suppress(OSError):  # The samples may be in a companion file.
+        beside = [path, path.with_suffix(".eeg"), path.with_suffix(".fdt")] if path else []
+        changed = [
+            (file.stat().st_size, file.stat().st_mtime_ns) for file in beside if file.exists()
+        ]
+    settings = protocol.model_dump(exclude={"name", "source", "metrics"})
+    facts = (
+        _FORMAT,
+        __version__,
+        recording_key(recording),
+        changed,
+        settings,
+        repr(montage.derivations),
+    )
+    return (
+        user_folder()
+        / "cache"
+        / f"{hashlib.sha256(json.dumps(facts).encode()).hexdigest()[:32]}.npz"
+    )
+
+
+def load_into(trends: Trends, path: Path) -> None:
+    """A cache that cannot be read is simply computed again."""
+    with (
+        suppress(OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile),
+        path.open("rb") as file,
+    ):
+        arrays = dict(np.load(file))
+        if np.array_equal(arrays["starts"], trends.starts):
+            metrics = [
+                name.removeprefix("values_") for name in arrays if name.startswith("values_")
+            ]
+            trends.spectra, trends.reasons = arrays["spectra"], arrays["reasons"].tolist()
+            trends.values = {metric: arrays[f"values_{metric}"] for metric in metrics}
+            trends.states = {metric: arrays[f"states_{metric}"] for metric in metrics}
+            os.utime(path)
+
+
+def save(trends: Trends, path: Path) -> None:
+    arrays: dict[str, Any] = {
+        "starts": trends.starts,
+        "spectra": trends.spectra,
+        "reasons": trends.reasons,
+    }
+    for metric in trends.states:
+        arrays |= {
+            f"values_{metric}": trends.values[metric],
+            f"states_{metric}": trends.states[metric],
+        }
+    with suppress(OSError, EdgeScopeError):
+        with whole_file(path, make_folder=True) as scratch:
+            np.savez(scratch, **arrays)
+        room = SIZE_LIMIT
+        for file in sorted(path.parent.glob("*.npz"), key=lambda each: -each.stat().st_mtime_ns):
+            room -= file.stat().st_size
+            if room < 0:
+                file.unlink()

@@ -1,0 +1,138 @@
+import numpy as np
+import pytest
+import scipy.signal
+
+from builders import noise, scalp, with_gap
+from edgescope import measure, open_recording
+from edgescope.analysis import probes
+from edgescope.analysis.inspection import flag_window, inspect
+from edgescope.analysis.measurer import Measurer
+from edgescope.analysis.protocol import load_protocol
+from edgescope.analysis.spectrum import power_spectrum
+from edgescope.metrics.registry import METRICS
+from edgescope.progress import unwatched
+
+TIME = np.arange(12_000) / 200
+X = dict(scalp())
+FAST = scipy.signal.sosfilt(
+    scipy.signal.butter(4, 35, "high", fs=200, output="sos"), noise(seed=50)
+)
+
+
+def measurer_for(edf, **changed):
+    return Measurer(open_recording(edf(signals=list((X | changed).items()))), load_protocol())
+
+
+@pytest.mark.parametrize(
+    ("changed", "name", "evidence"),
+    [
+        ({"Pz": X["Pz"] + 400 * np.exp(-(((TIME - 23) / 0.15) ** 2))}, "Transient", "at 23.0 s"),
+        ({"Pz": X["Pz"].clip(-35, 35)}, "Clipped", "Pz sits at its limit"),
+        (
+            {"Pz": np.where(abs(TIME - 25) < 1, X["Cz"], X["Pz"])},
+            "Flat signal",
+            "2.0 s from 24.0 s",
+        ),
+        ({"Pz": X["Pz"] + 5 * FAST}, "Muscle", "above 30 Hz"),
+        (
+            {"Pz": X["Pz"] + 42.5 * np.sin(2 * np.pi * 50 * TIME)},
+            "Mains noise",
+            "30 µV RMS at 50 Hz",
+        ),
+        ({"Pz": X["Cz"] + X["Pz"] / 50}, "Bridged electrodes", "This pair is only 0.4 µV"),
+        ({"Pz": X["Cz"] + X["Pz"] * np.where(TIME < 25, 0.04, 1)}, "Suppression", "under 10 µV"),
+        ({"Pz": np.full(12_000, 9.0)}, "No usable signal", "Electrode Pz is flat"),
+    ],
+)
+def test_each_planted_fault_is_named_with_its_evidence_on_its_channel_alone(
+    edf, changed, name, evidence
+):
+    measurer = measurer_for(edf, **changed)
+    flags = flag_window(measurer, 20)
+    assert (list(flags.of_signal), flags.of_window) == ([17], [])
+    doubts = {
+        doubt.name: doubt.evidence for doubt in inspect(measurer, 20, 17, "lzc").explanation.doubts
+    }
+    assert evidence in doubts[name]
+
+
+def test_a_slow_wave_has_too_few_extrema_and_a_fast_rhythm_a_poor_fit(edf):
+    slow = measurer_for(edf, Pz=2000 * np.sin(2 * np.pi * 0.7 * TIME))
+    assert "Too few extrema" in [doubt.name for doubt in flag_window(slow, 20).of(17, "k")]
+    assert "14 extrema" in inspect(slow, 20, 17, "k").reason
+    rhythm = measurer_for(edf, Pz=2000 * np.sin(2 * np.pi * 12 * TIME))
+    assert [doubt.name for doubt in flag_window(rhythm, 20).of(17, "fd_higuchi")] == ["Poor fit"]
+
+
+@pytest.mark.parametrize(
+    ("start", "names"),
+    [(1, ["Near the file’s edge"]), (5, []), (13, ["Near a gap"]), (41, ["Near a gap"]), (20, [])],
+)
+def test_an_edge_or_gap_within_the_filters_reach(edf, start, names):
+    measurer = Measurer(open_recording(edf(**with_gap(25, 15))), load_protocol())
+    assert [doubt.name for doubt in flag_window(measurer, start).of_window] == names
+
+
+@pytest.mark.parametrize("metric", METRICS)
+def test_the_inspector_has_the_value_of_measure_and_a_spectrum(edf, metric):
+    measurer = measurer_for(edf)
+    inspection = inspect(measurer, 20, 3, metric)
+    assert inspection.value == measure(measurer.recording, 20, metrics=metric).iloc[3, 0]
+    assert inspection.explanation.plots[-1].title.startswith("Spectrum")
+
+
+@pytest.mark.parametrize("rate", [100, 173.61])
+def test_the_spectrum_is_welchs(rate):
+    expected = scipy.signal.welch(X["Cz"][:2000], rate, nperseg=round(2 * rate))
+    for ours, theirs in zip(power_spectrum(X["Cz"][:2000], rate), expected, strict=True):
+        assert ours == pytest.approx(theirs)
+
+
+def test_k_denoised_never_fails_on_the_neonatal_bursts(shared):
+    recording = open_recording(shared / "data" / "recordings" / "neonatal-bursts.edf")
+    for start in range(0, 201, 10):
+        table = measure(recording, start, metrics="k_denoised")
+        assert table.k_denoised.between(-1, 1).all(), table.attrs["notes"]
+
+
+@pytest.mark.parametrize("length", [999, 1000])
+def test_a_surrogate_keeps_the_spectrum_and_nothing_else(length):
+    signal = X["Cz"][:length]
+    copy = probes.phase_randomised(signal, np.random.default_rng(0))
+    assert abs(np.fft.rfft(copy)) == pytest.approx(abs(np.fft.rfft(signal)))
+    assert abs(np.corrcoef(signal, copy)[0, 1]) < 0.2
+
+
+def test_awake_k_is_no_more_than_its_spectrum_and_a_seizures_is(shared):
+    for name, start, verdict in [("rest-19ch", 20, "inside"), ("spike-wave", 35, "outside")]:
+        recording = open_recording(shared / "data" / "recordings" / f"{name}.edf")
+        subject = probes.Subject(recording, load_protocol(), frozenset(), start, 0, "k")
+        finding = probes.surrogates(subject, unwatched)
+        assert f"lies {verdict}" in finding.text
+        assert finding.text == probes.surrogates(subject, unwatched).text
+
+
+def test_the_other_probes_give_the_values_of_measure(edf):
+    recording, own = open_recording(edf()), load_protocol().model_dump()
+    subject = probes.Subject(recording, load_protocol(), frozenset(), 20, 1, "k")
+
+    def k(start=20, **settings):
+        return measure(recording, start, metrics="k", protocol=own | settings).k
+
+    shifted, cutoffs = (
+        probe(subject, unwatched).plot.series[0] for probe in (probes.shifts, probes.low_pass)
+    )
+    assert (shifted.x[0], shifted.y[0]) == (-0.5, pytest.approx(k(19.5)["F7-T7"]))
+    assert (cutoffs.x[-1], cutoffs.y[-1]) == (12, pytest.approx(k(slow_low_pass=12)["F7-T7"]))
+    rows = {row[0]: row[1:] for row in probes.other_settings(subject, unwatched).table}
+    assert rows["1–40 Hz"][:2] == (
+        f"{k(band=(1, 40))['F7-T7']:.3f}",
+        f"{k(band=(1, 40)).mean():.3f}",
+    )
+    assert rows["Cz reference"][0] == f"{k(montage='cz')[['F7-Cz', 'T7-Cz']].mean():.3f}"
+    checked = probes.reference_library(subject, unwatched)
+    assert checked.text.startswith("They agree")
+    assert (checked.table[2][0], float(checked.table[2][1])) == (
+        "edgeofpy",
+        pytest.approx(k()["F7-T7"]),
+    )

@@ -1,0 +1,158 @@
+import os
+
+import numpy as np
+import pytest
+import scipy.stats
+
+from builders import noise, scalp, with_gap
+from edgescope import measure, open_recording
+from edgescope.analysis import oddities, trend_cache
+from edgescope.analysis.measurer import Measurer
+from edgescope.analysis.protocol import load_protocol
+from edgescope.analysis.suggestions import suggest
+from edgescope.analysis.trends import Trends
+from edgescope.annotations.model import Mark
+from edgescope.recording import simulation
+
+METRICS = ["lzc", "k"]
+TIME = np.arange(12_000) / 200
+
+
+def filled(path):
+    measurer = Measurer(open_recording(path), load_protocol(), METRICS)
+    trends = Trends.empty(measurer.recording, measurer.protocol, measurer.montage)
+    trends.want(METRICS)
+    for index in trends.missing(METRICS):
+        trends.fill(measurer, index)
+    return trends
+
+
+def cache_of(path, **settings):
+    recording, protocol = (
+        open_recording(path),
+        load_protocol(load_protocol().model_dump() | settings),
+    )
+    return trend_cache.cache_path(recording, protocol, Measurer(recording, protocol).montage)
+
+
+def test_trends_are_the_values_of_measure_and_skip_gaps(edf):
+    trends = filled(path := edf(**with_gap(25, 15)))
+    assert list(trends.starts) == [*range(16), *range(40, 66)]
+    assert trends.values["k"][20] == pytest.approx(measure(open_recording(path), 44).k)
+
+
+def test_the_spectrogram_shows_a_rhythm_at_its_time_and_frequency(edf):
+    trends = filled(
+        edf(signals=[("Cz", noise() + 200 * np.sin(2 * np.pi * 10 * TIME) * (TIME > 30))])
+    )
+    ten_hertz = trends.spectra[:, round((10 - 0.5) / 24.5 * 47)]
+    onset = trends.starts[(ten_hertz > ten_hertz.max() - 6).argmax()] + 5
+    assert onset == pytest.approx(30, abs=1)
+
+
+def test_a_planted_rhythm_is_the_oddest_and_listed_once(edf):
+    signals = dict(scalp())
+    signals["Pz"] = signals["Pz"] + 400 * np.sin(2 * np.pi * 3 * TIME) * (abs(TIME - 35) < 6)
+    found = oddities.oddest(filled(edf(signals=list(signals.items()))), METRICS, frozenset(), None)
+    assert (found[0].row, found[0].z < -5, 28 <= found[0].start <= 32) == (17, True, True)
+    starts = sorted(
+        each.start for each in found if (each.row, each.metric) == (17, found[0].metric)
+    )
+    assert min(np.diff(starts), default=10) >= 10
+
+
+def test_robust_z_is_scipys_but_for_a_floor_on_the_spread():
+    values = np.random.default_rng(0).standard_normal((200, 3)) * [0.01, 1, 5]
+    spread = scipy.stats.median_abs_deviation(values[:50], scale="normal")
+    expected = (values - np.median(values[:50], axis=0)) / spread[[1, 1, 2]]
+    assert oddities.robust_z(values, np.arange(200) < 50) == pytest.approx(expected, rel=1e-4)
+
+
+def test_artifact_free_marks_set_the_usual_once_there_are_two_epochs(edf):
+    trends = filled(edf(signals=scalp(["Cz"])))
+    assert oddities.artifact_free_windows(trends, [Mark(0, 15, "artifact-free")]) is None
+    marks = [Mark(0, 40, "artifact-free"), Mark(12, 16, "artifact")]
+    assert list(trends.starts[oddities.artifact_free_windows(trends, marks)]) == [
+        0,
+        1,
+        2,
+        28,
+        29,
+        30,
+    ]
+
+
+def test_every_undefined_value_is_listed(edf):
+    trends = filled(edf(signals=[("G1", noise() * (TIME < 40)), ("G2", noise())]))
+    listed = oddities.undefined(trends, METRICS)
+    assert sum(each.windows for each in listed) == sum(
+        np.isnan(trends.values[m]).sum() for m in METRICS
+    )
+    assert {each.row for each in listed} == {0}
+    assert any("flat" in each.reason and each.start == 40 for each in listed)
+
+
+def test_the_cache_returns_what_was_saved_and_shrugs_off_damage(edf):
+    trends = filled(path := edf(signals=scalp(["Fz", "Cz"])))
+    trend_cache.save(trends, cache := cache_of(path))
+    for content, missing in [(cache.read_bytes(), 0), (cache.read_bytes()[:900], 51), (b"", 51)]:
+        cache.write_bytes(content)
+        loaded = Trends.empty(open_recording(path), load_protocol(), trends.montage)
+        trend_cache.load_into(loaded, cache)
+        loaded.want(METRICS)
+        assert len(loaded.missing(METRICS)) == missing
+        assert missing or (loaded.values["k"] == trends.values["k"]).all()
+
+
+def test_another_protocol_or_a_changed_file_has_another_cache(edf):
+    before = cache_of(path := edf())
+    assert cache_of(path, name="renamed") == before != cache_of(path, band=(1, 25))
+    os.utime(path, (0, 0))
+    assert cache_of(path) != before
+
+
+def test_the_cache_keeps_to_its_limit_by_dropping_the_oldest(edf, home, monkeypatch):
+    trends = filled(edf(signals=scalp(["Cz"])))
+    for age, name in enumerate("abc"):
+        trend_cache.save(trends, file := home / f"{name}.npz")
+        os.utime(file, (age, age))
+        monkeypatch.setattr(trend_cache, "SIZE_LIMIT", 2.5 * file.stat().st_size)
+    assert sorted(file.stem for file in home.glob("*.npz")) == ["b", "c"]
+
+
+def suggested(path):
+    found = suggest(open_recording(path), frozenset(), 10)
+    return [
+        [(m.onset, m.end) for m in found if m.label == label]
+        for label in ("seizure", "artifact-free")
+    ]
+
+
+def test_suggestions_on_the_demo(demo):
+    [discharge], clean = suggested(demo)
+    assert discharge == pytest.approx((simulation.SEIZURE.onset, 95), abs=1)
+    assert clean == [(0, 30), (53, 63), (96, 126)]
+
+
+def test_no_more_than_five_minutes_are_suggested_and_those_the_cleanest(edf):
+    loud = 1 + 0.9 * (np.arange(100_000) < 38_000)
+    signals = [(name, samples * loud) for name, samples in scalp(["Fz", "Cz", "Pz"], 500)]
+    _, clean = suggested(edf(signals=signals, seconds=500))
+    assert sum(end - start for start, end in clean) == 300
+    assert clean[0][0] >= 190
+
+
+@pytest.mark.parametrize(
+    ("name", "discharges", "clean_seconds"),
+    [
+        ("spike-wave", [(20, 47)], 10),
+        ("chbmit-seizure", [], 0),
+        ("chbmit-interictal", [], 30),
+        ("rest-19ch", [], 180),
+        ("rest-64ch", [], 20),
+        ("neonatal-bursts", [], 130),
+    ],
+)
+def test_what_the_manual_reports_on_public_recordings(shared, name, discharges, clean_seconds):
+    found, clean = suggested(shared / "data" / "recordings" / f"{name}.edf")
+    assert (found, sum(end - start for start, end in clean)) == (discharges, clean_seconds)
