@@ -23,7 +23,7 @@ class User:
 
     @property
     def page(self):
-        return self.window.traces.page
+        return self.window.views.traces.page
 
     @property
     def dialog(self):
@@ -39,13 +39,25 @@ class User:
 
     def means(self, column=1):
         """As the panel shows them."""
-        table, ids = self.window.metrics.table, self.review.protocol.metrics
+        table, ids = self.window.views.metrics.table, self.review.protocol.metrics
         return {metric: table.item(row, column).text() for row, metric in enumerate(ids)}
 
-    def settle(self):
+    def settle(self, fully=False):
+        """Trends and flags come last, so only the tests of them wait for them."""
+
+        def workers():
+            return [
+                w
+                for w in self.window.findChildren(Worker)
+                if fully or w.name not in ("trends", "oddest", "flags")
+            ]
+
         def idle():
-            pausing = self.review and self.review.marks.pause.isActive()
-            return not (pausing or any(each.busy for each in self.window.findChildren(Worker)))
+            review = self.review
+            pausing = review and (
+                review.marks.pause.isActive() or (fully and review.live.resting.isActive())
+            )
+            return not (pausing or any(each.busy for each in workers()))
 
         for _ in range(2):
             QApplication.processEvents()
@@ -65,6 +77,11 @@ class User:
 
     def type(self, text):
         QTest.keyClicks(self.focus().focusWidget(), text)
+
+    def bring_up(self, title):
+        self.window.docks.bring_up(title)
+        self.settle(fully=True)
+        return self.window.docks[title].widget()
 
     def trigger(self, action):
         self.window.controls.actions[action].trigger()
@@ -90,19 +107,21 @@ class User:
 
     def on_handle(self):
         return (
-            handle_box(self.review, self.page, self.window.traces.fontMetrics()).center().toPoint()
+            handle_box(self.review, self.page, self.window.views.traces.fontMetrics())
+            .center()
+            .toPoint()
         )
 
     def point(self, where, widget=None):
-        self._mouse("move", widget or self.window.traces, where)
+        self._mouse("move", widget or self.window.views.traces, where)
         self.settle()
 
     def hold(self, where, widget=None):
         self.point(where, widget)
-        self._mouse("press", widget or self.window.traces, where)
+        self._mouse("press", widget or self.window.views.traces, where)
 
     def let_go(self, where, widget=None):
-        self._mouse("release", widget or self.window.traces, where)
+        self._mouse("release", widget or self.window.views.traces, where)
         self.settle()
 
     def click(self, where, widget=None):

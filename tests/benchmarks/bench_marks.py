@@ -59,8 +59,8 @@ def run(application, path, count):
         wait_while(lambda: window.review.marks.pause.isActive() or any(w.busy for w in workers))
         start = perf_counter()
         window.controls.actions[action].trigger()
-        wait_while(lambda: window.traces.worker.busy)
-        window.traces.repaint()
+        wait_while(lambda: window.views.traces.worker.busy)
+        window.views.traces.repaint()
         return (perf_counter() - start) * 1e3
 
     times = [[to_pixels(action) for action in ("next_page", "label_2", "undo")] for _ in range(20)]

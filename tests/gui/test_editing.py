@@ -20,7 +20,7 @@ def given_marks(user, *marks):
 
 
 def column(user, index):
-    model = user.window.mark_list.model
+    model = user.window.views.mark_list.model
     return [model.index(row, index).data() for row in range(model.rowCount())]
 
 
@@ -100,17 +100,18 @@ def test_epochs_and_totals_are_in_view(user):
     )
     assert column(user, 3) == ["2 epochs, 1 left out", "0 epochs", "1 epoch", "⚠ no epoch"]
     assert (
-        user.window.mark_list.totals.text()
+        user.window.views.mark_list.totals.text()
         == "0:40 of 1:00 artifact-free · 0:08 seizure · 0:01 artifact"
     )
-    assert user.window.metrics.notes.text() == "Artifact-free: 3 epochs, 1 left out"
+    assert user.window.views.metrics.notes.text() == "Artifact-free: 3 epochs, 1 left out"
 
 
 def test_the_list_sorts_filters_and_edits_in_place(user):
     given_marks(
         user, (1, 9, "seizure"), (20, 12, "artifact", (), "", "chewing"), (40, 3, "seizure")
     )
-    marks, header = user.window.mark_list, user.window.mark_list.table.horizontalHeader()
+    marks = user.bring_up("Annotations")
+    header = marks.table.horizontalHeader()
     user.click(QPoint(header.sectionViewportPosition(1) + 20, 8), header.viewport())
     assert column(user, 1) == ["3.00 s", "9.00 s", "12.00 s"]
     marks.filter.setFocus()

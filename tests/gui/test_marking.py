@@ -21,6 +21,8 @@ def test_each_gesture_is_one_undo_step_and_on_disk_at_once(user):
         assert sorted((m.onset, m.duration, m.label) for m in on_disk) == user.marks()
         states.append(user.marks())
 
+    user.window.resize(user.window.width() + 1500 - int(user.page.area.width()), 768)
+    user.settle()  # A pixel is now 0.01 s.
     user.drag(user.at(6), user.at(2))
     user.press("2")
     expect((2, 4, "seizure"))
@@ -85,7 +87,7 @@ def test_the_list_and_n_go_to_each_mark(launch, edf):
     for key, start in [("N", 15), ("N", 33), ("N", 45), ("N", 45), ("Shift+N", 33)]:
         user.press(key)
         assert user.place[1] == start
-    table = user.window.mark_list.table
+    table = user.bring_up("Annotations").table
     assert table.model().index(1, 2).data() == "Eyes closed"
     user.click(table.visualRect(table.model().index(0, 2)).center(), table.viewport())
     assert (user.place[1], user.review.editor.selected[0].label) == (15, "seizure")
@@ -96,14 +98,14 @@ def test_the_recordings_own_annotations_are_shown_and_cannot_be_changed(launch, 
     user.drag(user.on_bar(5, lane=1), user.on_bar(9, lane=1))
     user.press("Del")
     assert "Only your own marks" in user.window.status.currentMessage()
-    assert [(bar.mark.onset, bar.mark.label) for bar in user.window.traces.bars()] == [
+    assert [(bar.mark.onset, bar.mark.label) for bar in user.window.views.traces.bars()] == [
         (3, "Eyes closed")
     ]
 
 
 def test_a_mark_from_the_command_line_appears(user, run):
     run("annotations", user.review.recording.path, "--add", "seizure", 3, 4)
-    user.qtbot.waitUntil(lambda: len(user.window.traces.bars()) == 1)
+    user.qtbot.waitUntil(lambda: len(user.window.views.traces.bars()) == 1)
 
 
 def test_a_key_pressed_during_a_drag_is_not_undone_by_its_end(user):

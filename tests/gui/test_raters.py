@@ -14,7 +14,7 @@ def user(launch, edf, run):
 
 def test_another_raters_marks_lie_beside_ones_own_and_cannot_be_changed(user):
     user.press("2")
-    lanes = {bar.mark.rater: bar.box.top() for bar in user.window.traces.bars()}
+    lanes = {bar.mark.rater: bar.box.top() for bar in user.window.views.traces.bars()}
     assert sorted(lanes, key=lanes.get) == ["rater-a", "B", "recording"]
     user.drag(user.on_bar(8, lane=1), user.on_bar(11, lane=1))
     user.press("3", "Del", "E", "S")
@@ -29,15 +29,18 @@ def test_blind_review_shows_nothing_of_the_others_anywhere_and_stays_on(user, la
     user.trigger("blind")
     for person in (user, launch(user.review.recording.path)):
         window = person.window
-        assert (window.traces.bars(), window.overview.blocks) == ([], [])
-        assert (window.mark_list.model.rowCount(), window.agreement.table.rowCount()) == (0, 0)
+        assert (window.views.traces.bars(), window.views.overview.blocks) == ([], [])
+        assert (
+            window.views.mark_list.model.rowCount(),
+            window.views.agreement.table.rowCount(),
+        ) == (0, 0)
         assert person.means(column=2)["k"] == "—"
 
 
 def test_agreement_and_stepping_through_disagreements(user):
     user.press("2")
     user.trigger("agreement")
-    table = user.window.agreement.table
+    table = user.window.views.agreement.table
     assert table.isVisible()
     # 6 s shared and 8 s not, of 60; by chance 2 × 1/6 × 5/6 would differ.
     assert [table.item(1, column).text() for column in range(5)] == [

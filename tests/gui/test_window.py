@@ -17,7 +17,7 @@ def test_with_no_file_the_window_offers_the_demo(launch):
     user.click(demo.rect().center(), demo)
     assert "SIMULATED" in user.window.status.file.text()
     assert "(simulated)" in user.window.windowTitle()
-    assert user.window.traces.width() > 2 * user.window.metrics.width()
+    assert user.window.views.traces.width() > 2 * user.window.views.metrics.width()
 
 
 def test_a_dropped_file_opens_and_a_bad_one_leaves_it_open(user, edf, tmp_path):
@@ -42,7 +42,7 @@ def test_every_shared_recording_comes_up(launch, shared):
         assert not user.window.grab().isNull()
         if path.parent.name == "recordings":
             assert [row.derivation.name for row in user.page.rows[16:18]] == ["Fz-Cz", "Cz-Pz"]
-            assert "18 of 18" in user.window.metrics.heading.text()
+            assert "18 of 18" in user.window.views.metrics.heading.text()
 
 
 def test_it_fits_a_small_screen(user):
@@ -57,7 +57,7 @@ def test_panels_and_theme_are_remembered(user, launch):
     user.window.close()
     again = launch(user.review.recording.path).window
     assert [again.docks[title].isVisible() for title in ("Metrics", "Per channel")] == [True, False]
-    assert again.traces.grab().toImage().pixelColor(2, 200).lightness() < 60
+    assert again.views.traces.grab().toImage().pixelColor(2, 200).lightness() < 60
 
 
 def test_no_key_does_two_things_and_all_are_listed(user):

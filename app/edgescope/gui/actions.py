@@ -4,9 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from PySide6.QtGui import QGuiApplication
+
 from edgescope.analysis.traces import SENSITIVITIES
+from edgescope.export.script import window_script
 from edgescope.gui.dialogs.edit_mark import MarkDialog
 from edgescope.gui.dialogs.export_files import ExportMarksDialog, ReportDialog
 from edgescope.gui.dialogs.export_segments import ExportSegmentsDialog
@@ -14,9 +18,12 @@ from edgescope.gui.dialogs.go_to import GoToDialog
 from edgescope.gui.dialogs.help import AboutDialog, KeysDialog
 from edgescope.gui.dialogs.import_marks import ImportDialog, ask_and_import
 from edgescope.gui.dialogs.label_set import LabelSetDialog
+from edgescope.gui.dialogs.probe import PROBE_TITLES, open_probe
+from edgescope.gui.dialogs.protocols import ProtocolDialog
 from edgescope.gui.dialogs.rater import RaterDialog
 from edgescope.gui.dialogs.versions import VersionsDialog
 from edgescope.gui.state.display import OPTIONS
+from edgescope.gui.state.pin import THIS_WINDOW
 from edgescope.gui.state.review import Review
 from edgescope.recording.montage import Derivation
 
@@ -121,6 +128,20 @@ def _edit_mark(window: MainWindow, review: Review) -> None:
         MarkDialog(window, review, mark).open()
 
 
+def _pin(window: MainWindow, review: Review) -> None:
+    review.pin.choose(pinned=review.position.window_start, compared=THIS_WINDOW)
+    window.docks.bring_up("Compare")
+
+
+def _copy_script(review: Review) -> None:
+    if path := review.recording.path:
+        script = window_script(
+            path, review.protocol, review.position.window_start, review.marks.bad
+        )
+        QGuiApplication.clipboard().setText(script)
+        review.editor.hint.emit("Copied. The script holds the recording’s path.")
+
+
 def _copy_own_annotations(window: MainWindow, review: Review) -> None:
     if review.recording.path:
         ImportDialog(window, review, review.recording.path).open()
@@ -157,10 +178,10 @@ MENUS: dict[str, tuple[Entry, ...]] = {
         _with_window("export", "Export segments…", "Ctrl+E", _export),
         _with_window("report", "Write a report…", "Ctrl+P", lambda w, r: ReportDialog(w, r).open()),
         _with_window(
-            "save_page", "Save the page as a figure…", "", lambda w, r: w.figures.save("page")
+            "save_page", "Save the page as a figure…", "", lambda w, r: w.views.figures.save("page")
         ),
         _with_window(
-            "save_maps", "Save the maps as a figure…", "", lambda w, r: w.figures.save("maps")
+            "save_maps", "Save the maps as a figure…", "", lambda w, r: w.views.figures.save("maps")
         ),
         None,
         _always("quit", "Quit", "Ctrl+Q", lambda w: w.close()),
@@ -181,9 +202,11 @@ MENUS: dict[str, tuple[Entry, ...]] = {
         _on_review("delete", "Delete mark", "Del Backspace", lambda r: r.editor.delete()),
         _with_window("deselect", "Select nothing", "Esc", lambda w, r: w.drop_selection()),
         None,
-        _with_window("copy_page", "Copy the page", "Ctrl+C", lambda w, r: w.figures.copy("page")),
         _with_window(
-            "copy_maps", "Copy the maps", "Ctrl+Shift+C", lambda w, r: w.figures.copy("maps")
+            "copy_page", "Copy the page", "Ctrl+C", lambda w, r: w.views.figures.copy("page")
+        ),
+        _with_window(
+            "copy_maps", "Copy the maps", "Ctrl+Shift+C", lambda w, r: w.views.figures.copy("maps")
         ),
     ),
     "&View": (
@@ -265,6 +288,19 @@ MENUS: dict[str, tuple[Entry, ...]] = {
             "bad", "Channel bad or good", "B", _on_pointed(lambda r, d: r.editor.toggle_bad(d))
         ),
         None,
+        _on_review(
+            "suggest",
+            "Suggest marks, or go to the next suggestion",
+            "G",
+            lambda r: r.suggestions.go_on(),
+        ),
+        _on_review(
+            "accept", "Accept the suggestion", "Y", lambda r: r.suggestions.decide(accept=True)
+        ),
+        _on_review(
+            "reject", "Reject the suggestion", "R", lambda r: r.suggestions.decide(accept=False)
+        ),
+        None,
         _with_window("labels", "Labels…", "", lambda w, r: LabelSetDialog(w, r).open()),
         _always("rater", "Rater…", "", lambda w: RaterDialog(w, w.rater, w.change_rater).open()),
         Command(
@@ -284,6 +320,27 @@ MENUS: dict[str, tuple[Entry, ...]] = {
     "A&nalyse": (
         _switch("as_analysed", "Show the signal as analysed", "A"),
         Choice("map_scale", "Map scale"),
+        _with_window(
+            "protocols", "Protocols…", "", lambda w, r: ProtocolDialog(w, r, w.use_protocol).open()
+        ),
+        None,
+        _on_review("oddest", "Go to the next oddest value", "X", lambda r: r.focus.step_oddest(1)),
+        _on_review(
+            "less_odd", "Go back among the oddest", "Shift+X", lambda r: r.focus.step_oddest(-1)
+        ),
+        _on_review(
+            "inspect",
+            "Inspect this channel",
+            "I",
+            lambda r: r.focus.inspect(channel=r.pointed.name if r.pointed else None),
+        ),
+        *(
+            _with_window(probe, f"{title}…", "", partial(open_probe, probe))
+            for probe, title in PROBE_TITLES.items()
+        ),
+        None,
+        _with_window("pin", "Pin this window, to compare", "Shift+P", _pin),
+        _on_review("script", "Copy the window as a Python script", "", _copy_script),
     ),
     "&Help": (
         _always("keys", "Keys", "? F1", lambda w: KeysDialog(w, w.controls.key_list()).open()),

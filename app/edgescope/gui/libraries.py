@@ -2,8 +2,14 @@
 
 import gc
 import threading
+from typing import TYPE_CHECKING
 
+from edgescope.analysis.protocol import Protocol
 from edgescope.progress import Progress
+from edgescope.recording.model import Recording
+
+if TYPE_CHECKING:
+    from edgescope.analysis.measurer import Measurer
 
 _lock = threading.Lock()
 _loaded = threading.Event()
@@ -25,3 +31,12 @@ def load_libraries(progress: Progress) -> None:
             _loaded.set()
         finally:
             gc.enable()
+
+
+def load_measurer(
+    recording: Recording, protocol: Protocol, bad: frozenset[str], progress: Progress
+) -> "Measurer":
+    load_libraries(progress)
+    from edgescope.analysis.measurer import Measurer
+
+    return Measurer(recording, protocol, bad=bad)

@@ -8,26 +8,21 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QDialog, QMainWindow, QMessageBox, QWidget
 
-from edgescope.annotations.labels import default_labels, user_labels
+from edgescope.analysis.protocol import Protocol
 from edgescope.annotations.model import login_name
 from edgescope.annotations.store import AnnotationStore
 from edgescope.errors import EdgeScopeError
 from edgescope.gui import theme, widgets
 from edgescope.gui.controls import Controls
-from edgescope.gui.figures import Figures
 from edgescope.gui.opener import Opener
-from edgescope.gui.panels.agreement_panel import AgreementPanel
 from edgescope.gui.panels.banner import Banner
-from edgescope.gui.panels.channel_panel import ChannelPanel
 from edgescope.gui.panels.dock import Docks
-from edgescope.gui.panels.mark_list import MarkList
-from edgescope.gui.panels.metrics_panel import MetricsPanel
 from edgescope.gui.panels.status import Status
 from edgescope.gui.panels.welcome import Welcome
 from edgescope.gui.settings import Settings
+from edgescope.gui.state.marks import Marks
 from edgescope.gui.state.review import Review
-from edgescope.gui.viewer.overview import Overview
-from edgescope.gui.viewer.trace_view import TraceView
+from edgescope.gui.views import Views
 from edgescope.locations import RESOURCES
 from edgescope.recording.model import Recording
 
@@ -69,21 +64,25 @@ class MainWindow(QMainWindow):
         """If it cannot be shown, the open recording stays."""
         if not self._may_leave():
             return
-        if self.review:
-            self.review.remember_view()
+        labels, protocol, notices = self.settings.labels_and_protocol()
         try:
-            labels, notices = user_labels(), []
-        except EdgeScopeError as error:
-            labels, notices = default_labels(), [f"{error} The default labels are in use."]
-        try:
-            review = Review(
-                AnnotationStore(recording, self.rater), labels, self.settings.flag("blind")
-            )
+            store = AnnotationStore(recording, self.rater)
+            self._show(Marks(store, labels, self.settings.flag("blind")), protocol, notices)
         except EdgeScopeError as error:
             self.banner.add(str(error))
-            return
+
+    def use_protocol(self, protocol: Protocol) -> None:
+        self.settings.put("protocol", protocol.name)
+        if self.review:
+            self._show(self.review.marks, protocol, [])
+
+    def _show(self, marks: Marks, protocol: Protocol, notices: list[str]) -> None:
+        if self.review:
+            self.review.remember_view()
+        review, recording = Review(marks, protocol), marks.store.recording
         first = self.review is None
-        self._leave_review()
+        self._leave_review(keep=marks)
+        marks.setParent(self)
         self.review = review
         review.setParent(self)
         self.status.clearMessage()
@@ -91,7 +90,9 @@ class MainWindow(QMainWindow):
         for notice in (*review.opening_notices(), *notices):
             self.banner.add(notice)
         review.notice.connect(self.banner.add)
-        self._build_views(review)
+        self.views: Views = Views(review, self.docks, self.controls, self.settings)
+        self._set_centre(self.views.traces, self.views.overview)
+        self.views.traces.setFocus()
         self.controls.follow(review)
         self.status.follow(review)
         self.setWindowTitle(f"{recording.name}{' (simulated)' * recording.simulated} – EdgeScope")
@@ -104,9 +105,10 @@ class MainWindow(QMainWindow):
 
     def drop_selection(self) -> None:
         if self.review:
-            self.traces.gestures.abandon()
+            self.views.traces.gestures.abandon()
             self.review.editor.clear()
-            self.traces.setFocus()
+            self.review.suggestions.let_go()
+            self.views.traces.setFocus()
 
     def change_rater(self, rater: str) -> None:
         self.settings.put("rater", rater)
@@ -160,31 +162,15 @@ class MainWindow(QMainWindow):
             self, "Marks are not saved", text, button.Discard | button.Cancel, button.Cancel
         )
 
-    def _leave_review(self) -> None:
+    def _leave_review(self, keep: Marks | None = None) -> None:
         for dialog in self.findChildren(QDialog):
             dialog.reject()
         if self.review:
             self.review.stop()
             self.review.deleteLater()
-
-    def _build_views(self, review: Review) -> None:
-        self.traces, self.overview = TraceView(review), Overview(review)
-        self.metrics, self.channels = MetricsPanel(review, self.settings), ChannelPanel(review)
-        actions = self.controls.actions
-        self.mark_list = MarkList(review)
-        self.agreement = AgreementPanel(
-            review, actions["previous_disagreement"], actions["next_disagreement"]
-        )
-        self.figures: Figures = Figures(review, self.metrics)
-        self.traces.mark_opened.connect(actions["edit"].trigger)
-        self._set_centre(self.traces, self.overview)
-        self.docks["Metrics"].hold(self.metrics, self.controls.choice_button("map_scale", "quiet"))
-        self.docks["Per channel"].hold(self.channels, self.channels.mode)
-        self.docks["Annotations"].hold(
-            self.mark_list, self.mark_list.filter, filler=self.mark_list.totals
-        )
-        self.docks["Agreement"].hold(self.agreement, *self.agreement.tools)
-        self.traces.setFocus()
+            if self.review.marks is not keep:
+                self.review.marks.stop()
+                self.review.marks.deleteLater()
 
     def _set_centre(self, *views: QWidget) -> None:
         centre = QWidget()

@@ -5,6 +5,9 @@ from typing import Any
 
 from PySide6.QtCore import QSettings
 
+from edgescope.analysis.protocol import Protocol, load_protocol
+from edgescope.annotations.labels import LabelSet, default_labels, user_labels
+from edgescope.errors import EdgeScopeError
 from edgescope.locations import user_folder
 
 _VERSION = 1
@@ -32,6 +35,19 @@ class Settings:
 
     def flush(self) -> None:
         self._file.sync()
+
+    def labels_and_protocol(self) -> tuple[LabelSet, Protocol, list[str]]:
+        """The user's own or, with a notice, the defaults in place of what cannot be read."""
+        labels, protocol, notices = default_labels(), load_protocol(), []
+        try:
+            labels = user_labels()
+        except EdgeScopeError as error:
+            notices.append(f"{error} The default labels are in use.")
+        try:
+            protocol = load_protocol(self.text("protocol", protocol.name))
+        except EdgeScopeError as error:
+            notices.append(f"{error} The protocol {protocol.name} is in use.")
+        return labels, protocol, notices
 
     def recent_files(self) -> list[Path]:
         return [Path(line) for line in self.text("recent").split("\n") if line]

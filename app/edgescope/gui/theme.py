@@ -21,6 +21,7 @@ class Theme:
     hover: str
     warning: str
     danger: str
+    caution: str
     left: str
     right: str
     midline: str
@@ -30,11 +31,13 @@ class Theme:
 LIGHT = Theme(
     window="#f4f5f7", paper="#ffffff", text="#1b2330", muted="#5f6b7a", border="#d5dae1",
     grid="#e6e9ee", accent="#2563eb", hover="#e3ecfd", warning="#fff4d6", danger="#c92a2a",
+    caution="#9a5b00",
     left="#12489e", right="#a8201a", midline="#1f2937", other="#1b6e45",
 )  # fmt: skip
 DARK = Theme(
     window="#14181f", paper="#1c222b", text="#e4e8ee", muted="#9aa5b4", border="#363f4d",
     grid="#2a323e", accent="#4c8dff", hover="#263a5c", warning="#4a3d16", danger="#ff8787",
+    caution="#ffc078",
     left="#86b7ff", right="#ff9b93", midline="#dfe4ea", other="#79d6a4",
 )  # fmt: skip
 _DARK_PROPERTY = "dark"

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
     QLabel,
     QLayout,
     QMenu,
+    QSizePolicy,
     QTableView,
     QTableWidget,
     QTableWidgetItem,
@@ -22,6 +23,7 @@ from PySide6.QtWidgets import (
 
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+CENTRE = Qt.AlignmentFlag.AlignCenter
 
 
 def label(text: str = "", style: str = "", wrap: bool = False) -> QLabel:
@@ -29,6 +31,13 @@ def label(text: str = "", style: str = "", wrap: bool = False) -> QLabel:
     made = QLabel(wordWrap=wrap, textFormat=Qt.TextFormat.PlainText)
     made.setText(text)
     made.setObjectName(style)
+    return made
+
+
+def filler_label(style: str = "muted") -> QLabel:
+    """One line that is cut off rather than making its panel wider."""
+    made = label(style=style)
+    made.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
     return made
 
 

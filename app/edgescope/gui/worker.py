@@ -27,12 +27,12 @@ class Worker(QObject):
 
     def __init__(self, name: str, parent: QObject, finish_running: bool = False) -> None:
         super().__init__(parent)
-        self._name, self._finish_running = name, finish_running
+        self.name, self._finish_running = name, finish_running
         self._lock = threading.Lock()
         self._waiting: tuple[int, Job] | None = None
         self._thread: threading.Thread | None = None
         self._running = self._stopped = False
-        self._newest = self._oldest_wanted = self._answered = 0
+        self._newest = self._oldest_wanted = self._answered = self._current = 0
         self._reported.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
 
     @property
@@ -49,7 +49,7 @@ class Worker(QObject):
                 self._oldest_wanted = self._newest
             if not self._running:
                 self._running = True
-                self._thread = threading.Thread(target=self._work, name=self._name, daemon=True)
+                self._thread = threading.Thread(target=self._work, name=self.name, daemon=True)
                 self._thread.start()
 
     def cancel(self) -> None:
@@ -71,6 +71,7 @@ class Worker(QObject):
                     self._running = False
                     return
             number, job = request
+            self._current = number
             try:
                 self._reported.emit(number, ("result", job(partial(self._progress, number))))
             except Cancelled:
@@ -78,9 +79,13 @@ class Worker(QObject):
             except Exception as error:
                 self._reported.emit(number, ("error", error))
 
-    def _progress(self, number: int, done: float) -> None:
-        if number < self._oldest_wanted:
+    def check(self) -> None:
+        """For a job to call where it has no progress to report, but can be stopped."""
+        if self._current < self._oldest_wanted:
             raise Cancelled
+
+    def _progress(self, number: int, done: float) -> None:
+        self.check()
         self._reported.emit(number, ("progress", done))
 
     def _deliver(self, number: int, report: tuple[str, Any]) -> None:

@@ -43,6 +43,7 @@ class ChannelPanel(widgets.Panel):
         table.setMouseTracking(True)
         table.viewport().installEventFilter(self)
         table.cellEntered.connect(self._point_at_row)
+        table.cellClicked.connect(self._inspect)
         table.itemChanged.connect(self._tick_changed)
         self.arrange(widgets.column(table))
         review.live.changed.connect(self.refresh)
@@ -67,13 +68,17 @@ class ChannelPanel(widgets.Panel):
         usual = usual if usual.shape == window.shape else nothing
         mode = self.mode.text()
         shown = {WINDOW: window, BASELINE: usual, DIFFERENCE: window - usual}[mode]
-        reasons = result.reasons if result else {}
+        reasons, metrics = result.reasons if result else {}, self._review.protocol.metrics
         self.table.blockSignals(True)
         for row, (values, means) in enumerate(zip(shown.tolist(), usual.tolist(), strict=True)):
             for column, (value, mean) in enumerate(zip(values, means, strict=True)):
                 item = cell(self.table, row, column + 1)
                 item.setText(value_text(value, signed=mode == DIFFERENCE))
-                item.setToolTip(reasons.get((row, column)) or f"Artifact-free: {value_text(mean)}")
+                doubts = live.flags.of(row, metrics[column]) if live.flags else []
+                tip = reasons.get((row, column)) or f"Artifact-free: {value_text(mean)}"
+                item.setToolTip(tip + "".join(f"\n⚠ {d.name}: {d.evidence}" for d in doubts))
+            flagged = live.flags and any(live.flags.of(row, metric) for metric in metrics)
+            cell(self.table, row, 0).setText(self._derivations[row].name + " ⚠" * bool(flagged))
         self.table.blockSignals(False)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
@@ -95,7 +100,7 @@ class ChannelPanel(widgets.Panel):
                     QColor(colours.muted if bad else colour)
                 )
             name = cell(self.table, row, 0)
-            name.setText(derivation.name)
+            name.setText(f"{derivation.name} ⚠")  # At its widest, to size the column.
             name.setCheckState(Qt.CheckState.Unchecked if bad else Qt.CheckState.Checked)
         self.table.blockSignals(False)
         self.table.resizeColumnToContents(0)
@@ -115,6 +120,11 @@ class ChannelPanel(widgets.Panel):
 
     def _point_at_row(self, row: int) -> None:
         self._review.point_at(self._derivations[row])
+
+    def _inspect(self, row: int, column: int) -> None:
+        if column:
+            metric = self._review.protocol.metrics[column - 1]
+            self._review.focus.inspect(channel=self._derivations[row].name, metric=metric)
 
     def _tick_changed(self, item: QTableWidgetItem) -> None:
         self._review.editor.toggle_bad(self._derivations[item.row()])

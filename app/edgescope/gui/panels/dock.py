@@ -6,12 +6,11 @@ from PySide6.QtWidgets import QDockWidget, QMainWindow, QToolButton, QWidget
 from edgescope.gui import widgets
 
 _Area = Qt.DockWidgetArea
-_PLACES = {
-    "Metrics": _Area.RightDockWidgetArea,
-    "Per channel": _Area.RightDockWidgetArea,
-    "Annotations": _Area.BottomDockWidgetArea,
-    "Agreement": _Area.BottomDockWidgetArea,
-}
+_BELOW = ("Trends", "Heat map", "Inspector", "Annotations", "Agreement", "Compare")
+_FINDERS = ("Oddest", "Edge of chaos")
+_ON_REQUEST = ("Agreement", "Compare")
+_SMALL_SCREEN = 900
+_LINES_WANTED = {"Inspector": 15, "Compare": 15}
 
 
 class Dock(QDockWidget):
@@ -33,6 +32,12 @@ class Dock(QDockWidget):
         heading.setLayout(self._heading)
         self.setTitleBarWidget(heading)
         self._owned: list[QWidget] = []
+        self.in_view = False
+        """A dock behind another's tab still counts as visible for Qt."""
+        self.visibilityChanged.connect(self._note_view)
+
+    def _note_view(self, in_view: bool) -> None:
+        self.in_view = in_view
 
     def hold(self, panel: QWidget, *tools: QWidget, filler: QWidget | None = None) -> None:
         """`tools` go into the heading, after `filler`, which takes its spare room."""
@@ -50,25 +55,40 @@ class Docks(dict[str, Dock]):
     """The window's docks by title. They stay hidden until a recording is open."""
 
     def __init__(self, window: QMainWindow) -> None:
-        super().__init__({title: Dock(title) for title in _PLACES})
+        # On a small screen the finders would be a sliver below the metrics.
+        small = window.screen().availableSize().height() < _SMALL_SCREEN
+        self._groups = (
+            (_Area.RightDockWidgetArea, ("Metrics", *_FINDERS * small)),
+            (_Area.RightDockWidgetArea, ("Per channel", *_FINDERS * (not small))),
+            (_Area.BottomDockWidgetArea, _BELOW),
+        )
+        super().__init__({title: Dock(title) for _, titles in self._groups for title in titles})
         self._window = window
         window.setCorner(Qt.Corner.BottomRightCorner, _Area.RightDockWidgetArea)
-        for title, dock in self.items():
-            window.addDockWidget(_PLACES[title], dock)
+        for area, (first, *rest) in self._groups:
+            window.addDockWidget(area, self[first])
+            for title in rest:
+                window.tabifyDockWidget(self[first], self[title])
+        for dock in self.values():
             dock.hide()
-        window.tabifyDockWidget(self["Annotations"], self["Agreement"])
 
     def bring_up(self, title: str) -> None:
-        self[title].show()
-        self[title].raise_()
+        dock, window = self[title], self._window
+        dock.show()
+        dock.raise_()
+        wanted = window.fontMetrics().height() * _LINES_WANTED.get(title, 0)
+        if dock.height() < wanted:
+            window.resizeDocks([dock], [wanted], Qt.Orientation.Vertical)
 
     def lay_out(self, saved: QByteArray | None) -> None:
         window = self._window
         for title, dock in self.items():
-            dock.setVisible(title != "Agreement")
+            dock.setVisible(title not in _ON_REQUEST)
+        for _, titles in self._groups:
+            self[titles[0]].raise_()
         if not (saved and window.restoreState(saved)):
             width = window.fontMetrics().horizontalAdvance("0") * 54
             width = max(width, min(window.width() * 27 // 100, width * 4 // 3))
             window.resizeDocks([self["Metrics"]], [width], Qt.Orientation.Horizontal)
-            height = window.fontMetrics().height() * (8 if window.height() < 900 else 11)
-            window.resizeDocks([self["Annotations"]], [height], Qt.Orientation.Vertical)
+            height = window.fontMetrics().height() * (9 if window.height() < _SMALL_SCREEN else 13)
+            window.resizeDocks([self["Trends"]], [height], Qt.Orientation.Vertical)

@@ -3,12 +3,12 @@
 import numpy as np
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QMenu, QWidget
+from PySide6.QtWidgets import QWidget
 
 from edgescope.analysis.measurement import mean_of_defined
 from edgescope.gui import theme, widgets
 from edgescope.gui.panels.scalp_map import MapData, ScalpMap
-from edgescope.gui.panels.values import metric_tip
+from edgescope.gui.panels.values import metric_chooser, metric_tip
 from edgescope.gui.state.review import Review
 from edgescope.metrics.registry import METRICS
 from edgescope.text import NO_VALUE, value_text
@@ -22,15 +22,12 @@ class MapCard(QWidget):
     def __init__(self, review: Review, metric_id: str) -> None:
         super().__init__()
         self._review, self.mapped = review, METRICS[metric_id]
-        menu = QMenu(self)
-        for choice in review.protocol.metrics:
-            menu.addAction(METRICS[choice].title).setData(choice)
-        menu.triggered.connect(self._choose)
-        self.chooser = widgets.dropdown(menu, "Metric on this map", "quiet")
+        self.chooser = metric_chooser(self, review.protocol.metrics, self._choose)
         self.mean = widgets.label(NO_VALUE)
         self.mean.setFont(theme.scaled(self.font(), 1.65, bold=True))
         self.mean.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.map = ScalpMap(review)
+        self.map.channel_clicked.connect(self._inspect)
         layout = widgets.column(widgets.row(None, self.chooser, None), self.mean, spacing=0)
         layout.addWidget(self.map, 1)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -57,6 +54,10 @@ class MapCard(QWidget):
             else f"{name}: {value_text(value)}"
             for row, (name, value) in enumerate(zip(result.montage.names, values, strict=True))
         ]
+        flags = review.live.flags
+        doubts = {row: flags.of(row, metric.id) for row in range(len(values))} if flags else {}
+        for row, found in doubts.items():
+            tips[row] += "".join(f"\n⚠ {doubt.name}" for doubt in found)
         scale, mode, message = metric.usual_range, review.display.map_scale, ""
         if mode == "automatic" and np.isfinite(values).any():
             scale = float(np.nanmin(values)), float(np.nanmax(values))
@@ -76,8 +77,12 @@ class MapCard(QWidget):
                 message,
                 derivations=derivations,
                 tips=tips,
+                flagged=frozenset(filter(doubts.get, doubts)),
             )
         )
+
+    def _inspect(self, channel: str) -> None:
+        self._review.focus.inspect(channel=channel, metric=self.mapped.id)
 
     def _choose(self, action: QAction) -> None:
         self.mapped = METRICS[action.data()]

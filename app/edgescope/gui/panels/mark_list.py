@@ -4,7 +4,6 @@ from PySide6.QtCore import QItemSelection, QItemSelectionModel, QModelIndex, QSi
 from PySide6.QtWidgets import (
     QComboBox,
     QLineEdit,
-    QSizePolicy,
     QStyledItemDelegate,
     QStyleOptionViewItem,
     QTableView,
@@ -44,8 +43,7 @@ class MarkList(widgets.Panel):
         # Not on any key: keys label and navigate wherever the focus is.
         table.setEditTriggers(table.EditTrigger.DoubleClicked | table.EditTrigger.EditKeyPressed)
         table.setItemDelegateForColumn(COLUMNS.index("Label"), _LabelEditor(review, self))
-        self.totals = widgets.label(style="muted")
-        self.totals.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.totals = widgets.filler_label()
         self.filter = QLineEdit(placeholderText="Filter", clearButtonEnabled=True)
         self.filter.setAccessibleName("Filter by label, rater, channel or note")
         self.filter.setFixedWidth(150)

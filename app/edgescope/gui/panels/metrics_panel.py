@@ -21,15 +21,16 @@ class MetricsPanel(widgets.Panel):
     def __init__(self, review: Review, settings: Settings) -> None:
         super().__init__()
         self._review, self._settings = review, settings
-        self.heading = widgets.label(style="muted")
-        self.heading.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.heading = widgets.filler_label()
         self.cards = [MapCard(review, metric) for metric in self._mapped_metrics()]
         self.table = self._make_table()
-        self.notes = widgets.label(style="muted")
-        self.notes.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.notes = widgets.filler_label()
+        self.flags = widgets.filler_label("caution")
         maps = widgets.row(*self.cards)
         maps.setSpacing(2)
-        self.arrange(widgets.column(self.heading, maps, self.table, self.notes, spacing=4))
+        self.arrange(
+            widgets.column(self.heading, maps, self.table, self.notes, self.flags, spacing=3)
+        )
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
         for card in self.cards:
             card.metric_changed.connect(self._remember_maps)
@@ -39,7 +40,7 @@ class MetricsPanel(widgets.Panel):
 
     def refresh(self) -> None:
         live, protocol = self._review.live, self._review.protocol
-        result = live.reading and live.reading.measurement
+        result = live.reading.measurement if live.reading else None
         summary = live.baseline and live.baseline.summary
         texts = self._window_means(result) if result else [NO_VALUE] * len(protocol.metrics)
         for row, text in enumerate(texts):
@@ -62,6 +63,22 @@ class MetricsPanel(widgets.Panel):
         notes = [*(self._why_missing(result) if result else ()), self._baseline_note()]
         self.notes.setText(notes[0])
         self.notes.setToolTip("\n".join(notes))
+        self._show_flags(result)
+
+    def _show_flags(self, result: Measurement | None) -> None:
+        flags, channels = self._review.live.flags, dict[str, dict[str, None]]()
+        if result and flags:
+            for row, derivation in enumerate(result.montage.derivations):
+                for doubt in (d for metric in result.metrics for d in flags.of(row, metric)):
+                    if not derivation.named_in(self._review.marks.bad):
+                        channels.setdefault(doubt.name, {})[derivation.name] = None
+        everywhere = flags.of_window if flags else []
+        names = [f"{name} ({len(each)})" for name, each in channels.items()] + [
+            d.name for d in everywhere
+        ]
+        self.flags.setText(f"⚠ {' · '.join(dict.fromkeys(names))}" if names else " ")
+        lines = [f"{name}: {', '.join(each)}" for name, each in channels.items()]
+        self.flags.setToolTip("\n".join(lines + [doubt.evidence for doubt in everywhere]))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         for card in self.cards:  # The heads grow with the panel.

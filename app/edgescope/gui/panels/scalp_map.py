@@ -4,15 +4,14 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-import pyqtgraph
-from numpy.typing import NDArray
-from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt
+from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QBrush, QColor, QImage, QMouseEvent, QPainter, QPen, QTransform
 from PySide6.QtWidgets import QWidget
 
 from edgescope.analysis.scalp import GRID, Place, ScalpValues, interpolate, why_no_map
 from edgescope.arrays import Floats
 from edgescope.gui import theme
+from edgescope.gui.colour_maps import DIVERGING, SEQUENTIAL, colour_image
 from edgescope.gui.state.review import Review
 from edgescope.recording.montage import Derivation
 
@@ -23,12 +22,11 @@ _BAR_ROOM = 30
 class MapData(ScalpValues):
     derivations: tuple[Derivation, ...]
     tips: list[str]
+    flagged: frozenset[int] = frozenset()
 
 
-@cache
-def _colours(diverging: bool) -> NDArray[np.uint8]:
-    colour_map = pyqtgraph.colormap.get("CET-D1" if diverging else "viridis")
-    return colour_map.getLookupTable(nPts=256, alpha=True)
+def _image(shares: Floats, diverging: bool) -> QImage:
+    return colour_image(shares, DIVERGING if diverging else SEQUENTIAL)
 
 
 @cache
@@ -36,13 +34,9 @@ def _colour_bar(diverging: bool) -> QImage:
     return _image(np.linspace(0, 1, 64)[None], diverging)
 
 
-def _image(shares: Floats, diverging: bool) -> QImage:
-    pixels = _colours(diverging)[(shares.clip(0, 1) * 255).round().astype(int)]
-    height, width = shares.shape
-    return QImage(pixels.data, width, height, QImage.Format.Format_RGBA8888).copy()
-
-
 class ScalpMap(QWidget):
+    channel_clicked = Signal(str)
+
     def __init__(self, review: Review) -> None:
         super().__init__()
         self._review = review
@@ -85,6 +79,7 @@ class ScalpMap(QWidget):
             self._paint_head(painter)
             if self.data:
                 self._paint_channels(painter, self.data)
+                self._paint_flags(painter, self.data)
             if self.data and not self.message:
                 self._paint_colour_bar(painter, self.data)
             painter.setPen(QColor(theme.current().muted))
@@ -128,6 +123,14 @@ class ScalpMap(QWidget):
                     painter.setPen(pen)
                     painter.drawEllipse(self.point_of(place), radius, radius)
 
+    def _paint_flags(self, painter: QPainter, data: MapData) -> None:
+        painter.setPen(QPen(QColor("black"), 0.8))
+        painter.setBrush(QColor("#ffb020"))
+        for row in data.flagged:
+            if (place := data.places[row]) and not np.isnan(data.values[row]):
+                at = self.point_of(place)
+                painter.drawPolygon([at + QPointF(*to) for to in ((0, -4.6), (4.2, 3), (-4.2, 3))])
+
     def _paint_colour_bar(self, painter: QPainter, data: MapData) -> None:
         head = self._head()
         bar = QRectF(head.left() + 4, head.bottom() + 8, head.width() - 8, 6)
@@ -137,7 +140,7 @@ class ScalpMap(QWidget):
         ends = QRectF(bar.left() - 2, bar.bottom() + 1, bar.width() + 4, 15)
         painter.drawText(ends, Qt.AlignmentFlag.AlignLeft, low)
         painter.drawText(ends, Qt.AlignmentFlag.AlignRight, high)
-        painter.drawText(ends, Qt.AlignmentFlag.AlignHCenter, "z" if data.diverging else "")
+        painter.drawText(ends, Qt.AlignmentFlag.AlignHCenter, "0" if data.diverging else "")
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         data = self.data
@@ -152,6 +155,11 @@ class ScalpMap(QWidget):
             self.setToolTip(data.tips[row])
         else:
             self.leaveEvent(event)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.mouseMoveEvent(event)
+        if self._review.pointed:
+            self.channel_clicked.emit(self._review.pointed.name)
 
     def leaveEvent(self, _: QEvent) -> None:
         self._review.point_at(None)

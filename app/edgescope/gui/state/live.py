@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING
@@ -10,21 +11,21 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from edgescope.analysis.epochs import Epochs
 from edgescope.analysis.labelled import MarkedEpochs
-from edgescope.analysis.measurement import Measurement, Summary, summarise
+from edgescope.analysis.measurement import EpochMemory, Measurement, Summary
 from edgescope.analysis.protocol import Protocol
 from edgescope.analysis.scalp import Place, places_of
 from edgescope.annotations.labels import ARTIFACT_FREE
 from edgescope.annotations.model import Mark
-from edgescope.gui.libraries import load_libraries
+from edgescope.gui.libraries import load_measurer
 from edgescope.gui.state.marks import Marks
 from edgescope.gui.state.position import Position
 from edgescope.gui.worker import Worker
 from edgescope.progress import Progress
 
 if TYPE_CHECKING:
-    from edgescope.analysis.measurer import Measurer
+    from edgescope.analysis.inspection import Flags
 
-_STALE_MS = 300
+_STALE_MS, _REST_MS = 300, 100
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,10 @@ class LiveMetrics(QObject):
         self.status = "Preparing the metrics…"
         self.baseline: Baseline | None = None
         self.baseline_status = ""
-        self._epoch_cache: dict[float, Measurement] = {}
+        self._quiet_from = 0.0
+        self.flags: Flags | None = None
+        """Of the reading's window. They follow once it has rested."""
+        self.memory = EpochMemory()
         self.worker = Worker("window", self, finish_running=True)
         self.worker.finished.connect(self._take_reading)
         self.worker.failed.connect(self._withdraw)
@@ -61,6 +65,10 @@ class LiveMetrics(QObject):
         self.baseline_worker.finished.connect(self._take_baseline)
         self.baseline_worker.failed.connect(self._withdraw_baseline)
         self.baseline_worker.progressed.connect(self._note_baseline_progress)
+        self.flag_worker = Worker("flags", self)
+        self.flag_worker.finished.connect(self._take_flags)
+        self.resting = QTimer(self, singleShot=True, interval=_REST_MS)
+        self.resting.timeout.connect(self._flag_window)
         self._stale = QTimer(self, singleShot=True, interval=_STALE_MS)
         self._stale.timeout.connect(self._withdraw_if_behind)
 
@@ -72,7 +80,14 @@ class LiveMetrics(QObject):
         self._measure_window()
         self._measure_baseline()
 
+    @property
+    def is_working(self) -> bool:
+        """Other background work waits while this is so. Safe to ask from any thread."""
+        return self.worker.busy or time.monotonic() < self._quiet_from
+
     def _measure_window(self) -> None:
+        self.flag_worker.cancel()
+        self._quiet_from = time.monotonic() + _REST_MS / 1000
         self.worker.submit(partial(self._read, self._position.window_start, self._marks.bad))
         if not self._stale.isActive():
             self._stale.start()
@@ -87,7 +102,7 @@ class LiveMetrics(QObject):
         self.baseline_worker.submit(partial(self._summarise, marks, self._marks.bad))
 
     def _read(self, start: float, bad: frozenset[str], progress: Progress) -> Reading:
-        measurer = self._measurer(bad, progress)
+        measurer = load_measurer(self._marks.store.recording, self._protocol, bad, progress)
         return Reading(measurer.measure(start), places_of(measurer.montage))
 
     def _summarise(
@@ -97,27 +112,34 @@ class LiveMetrics(QObject):
         epochs = cutter.of_label(ARTIFACT_FREE, self._marks.store.rater)
         if not epochs.starts:
             return Baseline(epochs, None)
-        measurer, known = self._measurer(bad, progress), self._epoch_cache
-        for done, start in enumerate(epochs.starts):
-            if start not in known or known[start].montage != measurer.montage:
-                progress(done / len(epochs.starts))
-                known[start] = measurer.measure(start)
-        return Baseline(epochs, summarise([known[start] for start in epochs.starts], bad))
+        measurer = load_measurer(self._marks.store.recording, self._protocol, bad, progress)
+        return Baseline(epochs, self.memory.summarise(measurer, epochs.starts, bad, progress))
 
-    def _measurer(self, bad: frozenset[str], progress: Progress) -> Measurer:
-        load_libraries(progress)
-        from edgescope.analysis.measurer import Measurer
+    def _flag(self, start: float, bad: frozenset[str], progress: Progress) -> Flags:
+        from edgescope.analysis.inspection import flag_window
 
-        return Measurer(self._marks.store.recording, self._protocol, bad=bad)
+        measurer = load_measurer(self._marks.store.recording, self._protocol, bad, progress)
+        return flag_window(measurer, start, progress)
+
+    def _take_flags(self, flags: Flags) -> None:
+        self.flags = flags
+        self.changed.emit()
+
+    def _flag_window(self) -> None:
+        if self.reading and not self.worker.busy:
+            self.flag_worker.submit(
+                partial(self._flag, self.reading.measurement.start, self._marks.bad)
+            )
 
     def _take_reading(self, reading: Reading) -> None:
-        self.reading, self.status = reading, ""
+        self.reading, self.status, self.flags = reading, "", None
+        self.resting.start()
         self._stale.start()
         self.changed.emit()
 
     def _withdraw(self, status: str) -> None:
         if (self.reading, self.status) != (None, status):
-            self.reading, self.status = None, status
+            self.reading, self.status, self.flags = None, status, None
             self.changed.emit()
 
     def _withdraw_if_behind(self) -> None:

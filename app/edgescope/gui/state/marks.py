@@ -33,10 +33,8 @@ class Marks(QObject):
     """Undo or redo changed this stretch."""
     notice = Signal(str)
 
-    def __init__(
-        self, store: AnnotationStore, labels: LabelSet, blind: bool, parent: QObject
-    ) -> None:
-        super().__init__(parent)
+    def __init__(self, store: AnnotationStore, labels: LabelSet, blind: bool) -> None:
+        super().__init__()
         self.store, self.labels, self.blind = store, labels, blind
         self.undo_stack = QUndoStack(self)
         self.in_order: list[Mark] = []
@@ -62,6 +60,12 @@ class Marks(QObject):
         self.poll.start()
         self.settled.emit()
         self._report()
+
+    def stop(self) -> None:
+        self.poll.stop()
+        self.pause.stop()
+        self.worker.stop()
+        self.undo_stack.blockSignals(True)  # It signals from its destructor.
 
     @property
     def bad(self) -> frozenset[str]:

@@ -7,18 +7,20 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from edgescope.analysis.protocol import load_protocol
+from edgescope.analysis.protocol import Protocol
 from edgescope.analysis.traces import fitting_sensitivity, sample_traces
-from edgescope.annotations.labels import LabelSet
-from edgescope.annotations.store import AnnotationStore
 from edgescope.errors import EdgeScopeError
 from edgescope.gui.state.comparison import Comparison
 from edgescope.gui.state.display import Display, shown_derivations
 from edgescope.gui.state.editor import Editor
+from edgescope.gui.state.focus import Focus
 from edgescope.gui.state.last_view import LastView, recall_view, remember_view
 from edgescope.gui.state.live import LiveMetrics
 from edgescope.gui.state.marks import Marks
+from edgescope.gui.state.pin import Pin
 from edgescope.gui.state.position import Position
+from edgescope.gui.state.suggestions import SUGGESTED, Suggestions
+from edgescope.gui.state.survey import Survey
 from edgescope.gui.state.tally import Tally
 from edgescope.gui.worker import Worker
 from edgescope.recording.channels import MICROVOLTS
@@ -39,16 +41,20 @@ class Review(QObject):
     pointed_changed = Signal()
     notice = Signal(str)
 
-    def __init__(self, store: AnnotationStore, labels: LabelSet, blind: bool) -> None:
+    def __init__(self, marks: Marks, protocol: Protocol) -> None:
+        """`marks` stay with their owner, so that undo outlives a change of protocol."""
         super().__init__()
-        self.recording = recording = store.recording
-        self.protocol = load_protocol()
+        self.recording = recording = marks.store.recording
+        self.marks, self.protocol = marks, protocol
         self.position = Position(recording.duration, self.protocol.window, self)
-        self.marks = Marks(store, labels, blind, self)
         self.editor = Editor(self.marks, self.position, self)
         self.live = LiveMetrics(self.marks, self.position, self.protocol, self)
         self.tally = Tally(self.marks, self.protocol, self)
         self.comparison = Comparison(self.marks, self.editor, self.position, self)
+        self.survey = Survey(self.marks, self.position, self.live, protocol, self)
+        self.focus = Focus(self.marks, self.position, self.survey, protocol, self)
+        self.pin = Pin(self.marks, self.position, self.live, protocol, self)
+        self.suggestions = Suggestions(self.marks, self.editor, self.position, self)
         self.pointed: Derivation | None = None
         """The channel under the pointer, in any view."""
         self.pointer_time: float | None = None
@@ -67,6 +73,8 @@ class Review(QObject):
         self._started = False
         self.marks.bad_changed.connect(self.set_display)
         self.marks.notice.connect(self.notice)
+        self.focus.hint.connect(self.editor.hint)
+        self.focus.lit_changed.connect(self.pointed_changed)
 
     def start(self) -> None:
         """Begin the background work. Called once the first page is up."""
@@ -74,17 +82,23 @@ class Review(QObject):
             self._started = True
             self.marks.start()
             self.live.start()
+            self.survey.start()
 
     def stop(self) -> None:
         self.remember_view()
         for timer in self.findChildren(QTimer):
             timer.stop()
-        self.marks.undo_stack.blockSignals(True)  # It signals from its destructor.
         workers = self.findChildren(Worker)
         for worker in workers:  # All at once, since one may be waiting for another.
             worker.cancel()
         for worker in workers:
             worker.stop()
+        self.survey.keep()
+
+    @property
+    def lanes(self) -> list[str]:
+        """The raters in view, and the suggestions if there are any."""
+        return self.marks.raters + [SUGGESTED] * bool(self.suggestions.waiting)
 
     def opening_notices(self) -> list[str]:
         notices = list(self.recording.warnings)
@@ -103,7 +117,7 @@ class Review(QObject):
             self.pointed_changed.emit()
 
     def is_lit(self, derivation: Derivation) -> bool:
-        pointed = self.pointed
+        pointed = self.pointed or self.focus.lit
         if pointed is None:
             return False
         return derivation.overlaps(pointed.name, frozenset(pointed.electrodes))

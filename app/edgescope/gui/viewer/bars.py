@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtGui import QBrush, QColor, QPainter, QPen
 
 from edgescope.annotations.model import RECORDING_RATER, Mark
 from edgescope.gui import theme
 from edgescope.gui.state.review import Review
+from edgescope.gui.state.suggestions import SUGGESTED
 from edgescope.gui.viewer.page import Page
 from edgescope.recording.montage import electrodes_in
 from edgescope.text import one_line
@@ -16,6 +17,7 @@ from edgescope.text import one_line
 LANE_HEIGHT = 21
 _MOST_LANES = 5
 _TOP = 4
+_LANE_NAMES = {RECORDING_RATER: "In the file", SUGGESTED: "Suggested"}
 _LEFT_CENTRE = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 
 
@@ -26,12 +28,12 @@ class Bar:
 
 
 def lanes_height(review: Review) -> int:
-    return _TOP + LANE_HEIGHT * min(len(review.marks.raters), _MOST_LANES)
+    return _TOP + LANE_HEIGHT * min(len(review.lanes), _MOST_LANES)
 
 
 def lay_out(review: Review, page: Page, marks: Sequence[Mark]) -> list[Bar]:
     """In painting order: short marks lie on top of long ones, so that all can be reached."""
-    lanes = {rater: min(lane, _MOST_LANES - 1) for lane, rater in enumerate(review.marks.raters)}
+    lanes = {rater: min(lane, _MOST_LANES - 1) for lane, rater in enumerate(review.lanes)}
     bars = []
     for mark in sorted(marks, key=lambda mark: -mark.duration):
         left, right = page.x(mark.onset), page.x(mark.end)
@@ -50,10 +52,10 @@ def bar_at(bars: Sequence[Bar], point: QPointF) -> Bar | None:
 
 
 def describe(review: Review, mark: Mark) -> str:
-    parts = [review.marks.labels[mark.label].name]
+    parts = [review.marks.labels[mark.label].name + "?" * (mark.rater == SUGGESTED)]
     if mark.duration:
         parts.append(f"{mark.duration:.1f} s")
-    if mark.duration and mark.rater != RECORDING_RATER:
+    if mark.duration and mark.rater not in _LANE_NAMES:
         parts.append(review.tally.epochs_text(mark))
     return " · ".join(filter(None, (*parts, ", ".join(mark.channels), one_line(mark.note[:300]))))
 
@@ -72,9 +74,9 @@ def paint_shading(painter: QPainter, review: Review, page: Page, bars: Sequence[
 
 
 def paint_bars(painter: QPainter, review: Review, page: Page, bars: Sequence[Bar]) -> None:
-    """One's own marks are solid, the others outlined."""
+    """One's own marks are solid, the others outlined, and suggestions dashed and hatched."""
     colours = theme.current()
-    selected = {mark.id for mark in review.editor.selected}
+    selected = {mark.id for mark in (*review.editor.selected, review.suggestions.current) if mark}
     for index, bar in enumerate(bars):
         colour = QColor(review.marks.labels[bar.mark.label].colour)
         solid = review.marks.is_own(bar.mark) or not bar.mark.duration
@@ -82,6 +84,11 @@ def paint_bars(painter: QPainter, review: Review, page: Page, bars: Sequence[Bar
         painter.setPen(QPen(QColor(colours.paper) if solid else colour, 1))
         if bar.mark.id in selected:
             painter.setPen(QPen(QColor(colours.text), 2))
+        if bar.mark.rater == SUGGESTED:
+            painter.setPen(
+                QPen(painter.pen().color(), painter.pen().widthF(), Qt.PenStyle.DashLine)
+            )
+            painter.setBrush(QBrush(theme.tint(colour.name(), 60), Qt.BrushStyle.BDiagPattern))
         painter.drawRoundedRect(bar.box, 3, 3)
         # A point's text lies beside it, so every other bar is in its way.
         below = bars[: min(index, 20)] if not bar.mark.duration else ()
@@ -98,9 +105,9 @@ def paint_bars(painter: QPainter, review: Review, page: Page, bars: Sequence[Bar
 
 def paint_lane_names(painter: QPainter, review: Review, page: Page) -> None:
     painter.setPen(QColor(theme.current().muted))
-    raters = review.marks.raters
+    raters = review.lanes
     for lane, rater in enumerate(raters[:_MOST_LANES]):
-        name = "My marks" if lane == 0 else "In the file" if rater == RECORDING_RATER else rater
+        name = "My marks" if lane == 0 else _LANE_NAMES.get(rater, rater)
         if lane == _MOST_LANES - 1 < len(raters) - 1:
             name = "Others"
         box = QRectF(2, _TOP + lane * LANE_HEIGHT, page.area.left() - 9, LANE_HEIGHT - 3)

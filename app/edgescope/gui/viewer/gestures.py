@@ -36,7 +36,9 @@ class Gestures(QObject):
         if point.x() < page.area.left() - 2:
             if row := page.row_at(point.y()):
                 review.editor.toggle_bad(row.derivation)
-        elif bar := self.bar_at(point):
+        elif (bar := self.bar_at(point)) and bar.mark in review.suggestions.waiting:
+            review.suggestions.choose(bar.mark)
+        elif bar:
             kept = [mark for mark in review.editor.selected if extend and mark != bar.mark]
             review.editor.select_marks([*kept, bar.mark])
             if review.marks.is_own(bar.mark):

@@ -32,6 +32,7 @@ class Overview(QWidget):
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         review.marks.settled.connect(self._merge_marks)
         review.display_changed.connect(self._redraw)
+        review.suggestions.changed.connect(self._redraw)
         review.position.page_changed.connect(self._repaint_soon)
         review.position.window_changed.connect(self._repaint_soon)
 
@@ -89,6 +90,10 @@ class Overview(QWidget):
             top, height = (strip.top() + 3, 12) if own else (strip.top() + 17, 4)
             block = QRectF(strip.left() + start * scale, top, max((end - start) * scale, 2), height)
             painter.fillRect(block, inks[label])
+        for mark in review.suggestions.waiting:
+            colour = QColor(review.marks.labels[mark.label].colour)
+            box = self._box(mark.onset, mark.end, 2).adjusted(0, 3, 0, -9)
+            painter.fillRect(box, QBrush(colour, Qt.BrushStyle.DiagCrossPattern))
         band = QRectF(0, strip.bottom() + 2, self.width(), 18)
         paint_time_axis(painter, band, 0, review.recording.duration, self.x_of, review)
         painter.drawText(

@@ -82,12 +82,12 @@ def render(recording: Recording, protocol: Protocol, page: Page) -> QImage:
             x = (times - page.start) * page.pixels_per_second * ratio
             below = downwards(row.derivation, values, per_unit, page.row_height)
             y = (row.y - page.area.top() + below) * ratio
-            _draw_line(painter, x, y.clip(-1e4, 1e4 + image.height()), thick=ratio > 1.4)
+            draw_line(painter, x, y.clip(-1e4, 1e4 + image.height()), thick=ratio > 1.4)
     image.setDevicePixelRatio(ratio)
     return image
 
 
-def _draw_line(painter: QPainter, x: Floats, y: Floats, thick: bool) -> None:
+def draw_line(painter: QPainter, x: Floats, y: Floats, thick: bool) -> None:
     edges = np.flatnonzero(np.diff(np.isfinite(y), prepend=False, append=False))
     for first, last in edges.reshape(-1, 2).tolist():
         line = create_qpolygonf(last - first)

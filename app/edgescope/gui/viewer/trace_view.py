@@ -26,9 +26,7 @@ def left_margin(review: Review, widget: QWidget) -> int:
 @lru_cache(maxsize=8)
 def _widest(names: tuple[str, ...], font: QFont) -> int:
     """With room for a lit name, which is bold."""
-    return max(
-        map(QFontMetrics(font).horizontalAdvance, ("In the file", *(f"{n}m" for n in names)))
-    )
+    return max(map(QFontMetrics(font).horizontalAdvance, ("Suggested", *(f"{n}m" for n in names))))
 
 
 class TraceView(QWidget):
@@ -61,6 +59,7 @@ class TraceView(QWidget):
             review.position.page_changed,
             review.display_changed,
             review.marks.changed,
+            review.suggestions.changed,
             self._scroll_bar.valueChanged,
         ):
             signal.connect(self._request_page)
@@ -68,14 +67,23 @@ class TraceView(QWidget):
         review.editor.selection_changed.connect(self.redraw)
         review.pointed_changed.connect(self.redraw)
         review.tally.changed.connect(self.redraw)
+        review.focus.lit_changed.connect(self._scroll_to_focus)
 
     def bars(self) -> list[bars.Bar]:
         if not self.page:
             return []
         marks = self.review.marks.between(self.page.start, self.page.end)
+        marks += self.review.suggestions.between(self.page.start, self.page.end)
         if preview := self.gestures.drag and self.gestures.drag.preview:
             marks = [preview, *(mark for mark in marks if mark.id != preview.id)]
         return bars.lay_out(self.review, self.page, marks)
+
+    def _scroll_to_focus(self) -> None:
+        lit = [row for row, each in enumerate(self.review.shown) if self.review.is_lit(each)]
+        if self.page and lit and not self.review.pointed:
+            y = row_places(self.review.shown)[0][lit[0]] * self.page.row_height
+            if not 0 < y - self._scroll_bar.value() < self.page.area.height():
+                self._scroll_bar.setValue(int(y - self.page.area.height() / 2))
 
     def redraw(self) -> None:
         self._backdrop.discard()

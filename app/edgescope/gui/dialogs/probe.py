@@ -1,0 +1,101 @@
+"""One test of the inspected value."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QProgressBar, QTableWidget, QWidget
+
+from edgescope.gui import widgets
+from edgescope.gui.dialogs.base import Dialog
+from edgescope.gui.libraries import load_libraries
+from edgescope.gui.panels.plot_view import PlotView
+from edgescope.gui.state.review import Review
+from edgescope.gui.worker import Worker
+from edgescope.metrics.registry import METRICS
+from edgescope.progress import Progress
+
+if TYPE_CHECKING:
+    from edgescope.analysis.probes import Finding
+
+PROBE_TITLES = {
+    "surrogates": "Test against surrogates",
+    "shifts": "Test small shifts of the window",
+    "low_pass": "Test K against the low-pass",
+    "other_settings": "Test other montages, bands, rates and lengths",
+    "reference_library": "Check with the reference library",
+}
+
+
+def open_probe(probe: str, parent: QWidget, review: Review) -> None:
+    if review.focus.channels:
+        ProbeDialog(parent, review, probe).show()  # Several may stay open, side by side.
+    else:
+        review.editor.hint.emit("The recording has no EEG channels to test.")
+
+
+class ProbeDialog(Dialog):
+    def __init__(self, parent: QWidget, review: Review, probe: str) -> None:
+        super().__init__(parent, PROBE_TITLES[probe])
+        focus, position = review.focus, review.position
+        metric = (
+            "k" if probe == "low_pass" and METRICS[focus.metric].input != "slow" else focus.metric
+        )
+        self._subject = (
+            review.recording,
+            review.protocol,
+            review.marks.bad,
+            position.window_start,
+            focus.row,
+            metric,
+        )
+        heading = widgets.label(
+            f"{METRICS[metric].title} · {focus.channels[focus.row].name} · "
+            f"{position.window_start:.2f}–{position.window_end:.2f} s",
+            "heading",
+        )
+        self.text = widgets.label("Working… Close stops it.", wrap=True)
+        self._bar = QProgressBar(maximum=100, textVisible=False)
+        self.plot, self.table = PlotView(), QTableWidget()
+        widgets.style_table(self.table, "Result")
+        self.table.horizontalHeader().setStretchLastSection(True)
+        for part in (self.plot, self.table):
+            part.hide()
+        self.arrange(heading, self.text, self._bar, self.plot, self.table)
+        self.setMinimumWidth(640)
+        # The review owns the thread, so closing need not wait for a slow library.
+        self._worker = Worker("probe", review)
+        self._worker.progressed.connect(self._show_progress)
+        self._worker.finished.connect(self._show)
+        self._worker.failed.connect(self._say)
+        self._worker.submit(partial(self._run, probe))
+
+    def done(self, result: int) -> None:
+        self._worker.cancel()
+        super().done(result)
+
+    def _run(self, probe: str, progress: Progress) -> Finding:
+        load_libraries(progress)
+        from edgescope.analysis.probes import PROBES, Subject
+
+        return PROBES[probe](Subject(*self._subject), progress)
+
+    def _show_progress(self, done: float) -> None:
+        self._bar.setValue(round(done * 100))
+
+    def _say(self, message: str) -> None:
+        self._bar.hide()
+        self.text.setText(message)
+
+    def _show(self, finding: Finding) -> None:
+        self._say(finding.text)
+        if finding.plot:
+            self.plot.show_plot(finding.plot)
+            self.plot.show()
+        if finding.table:
+            self.table.setColumnCount(len(finding.table[0]))
+            self.table.setHorizontalHeaderLabels(finding.table[0])
+            widgets.fill_table(self.table, finding.table[1:])
+            self.table.show()
+        self.resize(self.width(), 460 if finding.plot or len(finding.table) > 4 else 230)

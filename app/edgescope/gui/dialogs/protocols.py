@@ -1,0 +1,117 @@
+"""Choosing, copying, editing and sharing protocols."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QGridLayout, QLineEdit, QPushButton, QWidget
+
+from edgescope.analysis.protocol import Protocol, keep_protocol, load_protocol, protocol_names
+from edgescope.errors import EdgeScopeError
+from edgescope.gui import widgets
+from edgescope.gui.dialogs.base import Dialog, ask_for_path
+from edgescope.gui.state.review import Review
+from edgescope.metrics.registry import METRICS
+from edgescope.recording.montage import definitions
+from edgescope.settings_files import write_settings
+
+_KINDS = "Protocols (*.yaml *.yml)"
+_FIELDS = {
+    "name": "Name",
+    "source": "Source",
+    "low": "Band from, Hz",
+    "high": "Band to, Hz",
+    "rate": "Rate, Hz",
+    "window": "Window, s",
+    "slow_low_pass": "Slow low-pass for K, Hz",
+}
+
+
+class ProtocolDialog(Dialog):
+    def __init__(self, parent: QWidget, review: Review, use: Callable[[Protocol], None]) -> None:
+        super().__init__(parent, "Protocols", "Save and use")
+        self._use, self._folder = use, review.folder
+        self.known = widgets.choice(*protocol_names())
+        self.known.setAccessibleName("Protocol")
+        self.known.setCurrentText(review.protocol.name)
+        self.known.currentTextChanged.connect(self.load)
+        buttons = []
+        for text, action in (
+            ("Copy", self.copy),
+            ("Load…", self._ask_to_load),
+            ("Share…", self._ask_to_save),
+        ):
+            buttons.append(button := QPushButton(text, autoDefault=False))
+            button.clicked.connect(action)
+        self.fields = {key: QLineEdit() for key in _FIELDS}
+        self.montage = widgets.choice(*(definition.name for definition in definitions().values()))
+        self.metrics = {metric.id: QCheckBox(metric.title) for metric in METRICS.values()}
+        form, ticks = QFormLayout(), QGridLayout()
+        for key, title in _FIELDS.items():
+            if key == "low":
+                form.addRow("Montage", self.montage)
+            form.addRow(title, self.fields[key])
+        for index, box in enumerate(self.metrics.values()):
+            ticks.addWidget(box, *divmod(index, 2))
+        form.addRow("Metrics", ticks)
+        top = widgets.row(self.known, *buttons)
+        top.setStretch(0, 1)
+        self.arrange(top, form)
+        self._fill(review.protocol)
+
+    def confirm(self) -> None:
+        protocol = self._read()
+        if protocol.name in protocol_names() and protocol.name != self.known.currentText():
+            raise EdgeScopeError(
+                f"name: there is a protocol {protocol.name} already. Choose another."
+            )
+        keep_protocol(protocol)
+        self.accept()
+        self._use(protocol)
+
+    def copy(self) -> None:
+        name = self.fields["name"]
+        name.setText(f"{name.text()} copy")
+        self.fields["source"].clear()
+        name.setFocus()
+        name.selectAll()
+
+    def load(self, source: str | Path) -> None:
+        self.attempt(lambda: self._fill(load_protocol(source)))
+
+    def share(self, path: Path) -> None:
+        self.attempt(lambda: write_settings(path, self._read()))
+
+    def _fill(self, protocol: Protocol) -> None:
+        self._order = protocol.metrics
+        settings = protocol.model_dump() | dict(zip(("low", "high"), protocol.band, strict=True))
+        for key, field in self.fields.items():
+            field.setText(
+                settings[key] if isinstance(settings[key], str) else f"{settings[key]:.12g}"
+            )
+        self.montage.setCurrentText(definitions()[protocol.montage].name)
+        for metric, box in self.metrics.items():
+            box.setChecked(metric in protocol.metrics)
+
+    def _read(self) -> Protocol:
+        texts = {key: field.text().strip() for key, field in self.fields.items()}
+        numbers = {
+            key: text.replace(",", ".")
+            for key, text in texts.items()
+            if key not in ("name", "source")
+        }
+        band = numbers.pop("low"), numbers.pop("high")
+        ticked = [
+            m for m in dict.fromkeys((*self._order, *self.metrics)) if self.metrics[m].isChecked()
+        ]
+        montage = list(definitions())[self.montage.currentIndex()]
+        named = {"name": texts["name"], "source": texts["source"]}
+        return load_protocol(
+            {**named, **numbers, "band": band, "montage": montage, "metrics": ticked}
+        )
+
+    def _ask_to_load(self) -> None:
+        ask_for_path(self, "Load a protocol", self._folder, _KINDS, self.load)
+
+    def _ask_to_save(self) -> None:
+        start = self._folder / f"{self.fields['name'].text()}.yaml"
+        ask_for_path(self, "Share this protocol", start, _KINDS, self.share, save=True)

@@ -1,0 +1,114 @@
+"""A pinned window or label against another, with maps of the difference."""
+
+from functools import partial
+
+import numpy as np
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QHeaderView, QMenu, QTableWidget
+
+from edgescope.gui import widgets
+from edgescope.gui.panels.scalp_map import MapData, ScalpMap
+from edgescope.gui.panels.values import cell, metric_chooser, set_headings
+from edgescope.gui.state.pin import THIS_WINDOW, Contrast, Side
+from edgescope.gui.state.review import Review
+from edgescope.metrics.registry import METRICS, usual_maps
+from edgescope.text import value_text
+
+
+class ComparePanel(widgets.Panel):
+    def __init__(self, review: Review) -> None:
+        super().__init__()
+        self._review, self._pin = review, review.pin
+        self.tools = [
+            widgets.dropdown(QMenu(self), name, "quiet") for name in ("Pinned", "Compared with it")
+        ]
+        for index, tool in enumerate(self.tools):
+            tool.menu().aboutToShow.connect(partial(self.offer_sides, index))
+        self.table = QTableWidget(len(review.protocol.metrics), 4)
+        widgets.style_table(self.table, "The two compared")
+        self.table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+        self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.table.setMinimumHeight(40)
+        self.message = widgets.label(style="muted")
+        self._mapped = usual_maps(review.protocol.metrics)
+        self.maps = [ScalpMap(review) for _ in self._mapped]
+        self._choosers = [
+            metric_chooser(self, review.protocol.metrics, partial(self._choose_metric, index))
+            for index in range(len(self.maps))
+        ]
+        layout = widgets.row(widgets.column(self.table, self.message))
+        layout.setStretch(0, 1)
+        for chooser, scalp_map in zip(self._choosers, self.maps, strict=True):
+            scalp_map.setMinimumHeight(60)
+            scalp_map.setFixedWidth(140)
+            layout.addLayout(card := widgets.column(widgets.row(None, chooser, None), spacing=0))
+            card.addWidget(scalp_map, 1)
+        self.arrange(layout)
+        self._pin.changed.connect(self._refresh)
+        self._refresh()
+
+    def offer_sides(self, index: int) -> None:
+        review, menu = self._review, self.tools[index].menu()
+        menu.clear()
+        sides: dict[str, Side] = {"The window where it is now": review.position.window_start}
+        if index:
+            sides = {"The window, as it moves": THIS_WINDOW}
+        used = sorted({mark.label for mark in review.marks.in_order if mark.duration})
+        sides |= {review.marks.labels[label].name: label for label in used}
+        for text, side in sides.items():
+            menu.addAction(text.replace("&", "&&")).triggered.connect(
+                partial(self._choose_side, index, side)
+            )
+
+    def _choose_side(self, index: int, side: Side, _: bool = False) -> None:
+        self._pin.choose(self._pin.pinned if index else side, side if index else self._pin.compared)
+
+    def _choose_metric(self, index: int, action: QAction) -> None:
+        self._mapped[index] = action.data()
+        self._refresh()
+
+    def _refresh(self) -> None:
+        contrast, metrics = self._pin.contrast, self._review.protocol.metrics
+        titles = contrast.titles if contrast else ("choose", "choose")
+        self.tools[0].setText(f"Pinned: {titles[0]}".replace("&", "&&"))
+        self.tools[1].setText(f"Compared: {titles[1]}".replace("&", "&&"))
+        self.message.setText(self._pin.status)
+        self.message.setVisible(bool(self._pin.status))
+        set_headings(
+            self.table,
+            ["Metric", "Pinned", "Compared", "Difference"],
+            ["", *titles, "Compared minus pinned"],
+        )
+        means = (
+            [each.means for each in contrast.summaries]
+            if contrast
+            else np.full((2, len(metrics)), np.nan)
+        )
+        for row, (metric, a, b) in enumerate(zip(metrics, *means, strict=True)):
+            texts = (
+                METRICS[metric].title,
+                value_text(a),
+                value_text(b),
+                value_text(b - a, signed=True),
+            )
+            for column, text in enumerate(texts):
+                cell(self.table, row, column).setText(text)
+        for metric, chooser, scalp_map in zip(self._mapped, self._choosers, self.maps, strict=True):
+            chooser.setText(f"Δ {METRICS[metric].short_name}")
+            scalp_map.setAccessibleName(f"Difference in {METRICS[metric].name}")
+            scalp_map.show_data(
+                _difference(contrast, metric, metrics.index(metric)) if contrast else None
+            )
+
+
+def _difference(contrast: Contrast, metric: str, column: int) -> MapData:
+    pinned, compared = (summary.channel_means[:, column] for summary in contrast.summaries)
+    low, high = METRICS[metric].usual_range
+    values, derivations = compared - pinned, contrast.montage.derivations
+    tips = [
+        f"{d.name}: {value_text(value, signed=True)}"
+        for d, value in zip(derivations, values, strict=True)
+    ]
+    return MapData(
+        contrast.places, values, (low - high, high - low), True, derivations=derivations, tips=tips
+    )

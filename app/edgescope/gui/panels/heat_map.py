@@ -1,0 +1,67 @@
+"""One metric, channel by time."""
+
+import numpy as np
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QAction, QColor, QPainter
+
+from edgescope.analysis.trends import DEFINED, NOT_YET, Trends
+from edgescope.gui import theme, widgets
+from edgescope.gui.colour_maps import SEQUENTIAL
+from edgescope.gui.panels.timeline import Timeline
+from edgescope.gui.panels.values import metric_chooser
+from edgescope.gui.state.review import Review
+from edgescope.gui.viewer.page import trace_colour
+from edgescope.metrics.registry import METRICS
+from edgescope.text import value_text
+
+
+class HeatMap(Timeline):
+    def __init__(self, review: Review) -> None:
+        super().__init__(review, "Heat map")
+        self.mapped = METRICS["k"]
+        self.chooser = metric_chooser(self, METRICS, self._choose)
+        self.chooser.setText(self.mapped.short_name)
+        review.pointed_changed.connect(self.redraw)
+
+    def legend(self) -> str:
+        low, high = self.mapped.usual_range
+        return f"{self.mapped.title}, from {low:g} (dark) to {high:g} (yellow). Blank has no value."
+
+    def paint_data(self, painter: QPainter, trends: Trends) -> None:
+        area, derivations, colours = self.area(), trends.montage.derivations, theme.current()
+        if self.review.survey.has(self.mapped.id):
+            low, high = self.mapped.usual_range
+            shares = (trends.of_good(self.mapped.id, self.review.marks.bad) - low) / (high - low)
+            self.paint_image(painter, area, trends, shares, SEQUENTIAL)
+        height = area.height() / len(derivations)
+        painter.setFont(theme.scaled(self.font(), 0.8))
+        line = painter.fontMetrics().height() - 1
+        lit = [row for row, each in enumerate(derivations) if self.review.is_lit(each)][:1]
+        for row in (*lit, *range(0, len(derivations), int(np.ceil(line / height)))):
+            if row in lit or all(abs(row - other) * height >= line for other in lit):
+                top = max(
+                    min(area.top() + (row + 0.5) * height - line / 2, area.bottom() - line), 0
+                )
+                painter.setPen(QColor(trace_colour(derivations[row], colours)))
+                painter.drawText(
+                    QRectF(0, top, area.left() - 7, line), widgets.RIGHT, derivations[row].name
+                )
+        for row in lit:
+            painter.setPen(QColor(colours.text))
+            painter.drawRect(
+                QRectF(area.left() - 3, area.top() + row * height, area.width() + 5, height)
+            )
+
+    def subject_at(self, trends: Trends, window: int, share: float) -> tuple[str, str | None, str]:
+        row, metric = int(share * len(trends.montage.derivations)), self.mapped.id
+        state = trends.states[metric][window, row] if self.review.survey.has(metric) else NOT_YET
+        text = "not computed yet" if state == NOT_YET else trends.reasons[state]
+        if state == DEFINED:
+            text = value_text(trends.values[metric][window, row])
+        return metric, trends.montage.names[row], f"{trends.montage.names[row]}: {text}"
+
+    def _choose(self, action: QAction) -> None:
+        self.mapped = METRICS[action.data()]
+        self.chooser.setText(self.mapped.short_name)
+        self.review.survey.want("heat map", [self.mapped.id])
+        self.redraw()

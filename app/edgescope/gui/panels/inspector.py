@@ -1,0 +1,100 @@
+"""One metric, channel and window: the steps that made the number, and reasons to doubt it."""
+
+from collections.abc import Sequence
+from html import escape
+
+from PySide6.QtGui import QAction, QResizeEvent
+from PySide6.QtWidgets import QGridLayout, QMenu, QScrollArea, QTextBrowser
+
+from edgescope.gui import theme, widgets
+from edgescope.gui.panels.plot_view import PlotView
+from edgescope.gui.panels.values import metric_chooser
+from edgescope.gui.state.review import Review
+from edgescope.metrics.registry import METRICS
+from edgescope.text import value_text
+
+_PLOT_WIDTH, _PLOT_HEIGHT = 190, 150
+
+
+class Inspector(widgets.Panel):
+    def __init__(self, review: Review, tests: Sequence[QAction]) -> None:
+        super().__init__()
+        self._focus = focus = review.focus
+        self.heading = widgets.filler_label("")
+        channels, test_menu = QMenu(self), QMenu(self)
+        for derivation in focus.channels:
+            channels.addAction(derivation.name.replace("&", "&&")).setData(derivation.name)
+        channels.triggered.connect(self._choose_channel)
+        test_menu.addActions(tests)
+        self.tools = (
+            metric_chooser(self, METRICS, self._choose_metric),
+            widgets.dropdown(channels, "Channel to inspect", "quiet"),
+            widgets.dropdown(test_menu, "Test this value", "quiet"),
+        )
+        for tool, text in zip(self.tools, ("Metric", "Channel", "Test"), strict=True):
+            tool.setText(text)
+        self.words = QTextBrowser()
+        self.words.setAccessibleName("What may explain the value")
+        self.plots: list[PlotView] = []
+        self._grid = QGridLayout()
+        self._grid.setContentsMargins(0, 0, 0, 0)
+        self._columns = 0
+        holder = widgets.Panel()
+        holder.setLayout(self._grid)
+        self._scroll = QScrollArea(widgetResizable=True)
+        self._scroll.setWidget(holder)
+        for part in (self.words, self._scroll):
+            part.setMinimumHeight(50)
+        self.arrange(widgets.row(self.words, self._scroll))
+        focus.changed.connect(self._refresh)
+        review.display_changed.connect(self._refresh)
+        self._refresh()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.words.setFixedWidth(min(max(event.size().width() * 3 // 11, 200), 380))
+        self._lay_out()
+
+    def _refresh(self) -> None:
+        inspection = self._focus.inspection
+        plots = inspection.explanation.plots if inspection else []
+        while len(self.plots) < len(plots):
+            self.plots.append(PlotView())
+            self.plots[-1].setMinimumHeight(_PLOT_HEIGHT)
+        for view, plot in zip(self.plots, plots, strict=False):
+            view.show_plot(plot)
+        self._lay_out()
+        if not inspection:
+            self.heading.setText("")
+            self.words.setPlainText(self._focus.status)
+            return
+        self.heading.setText(
+            f"{inspection.metric.short_name} = {value_text(inspection.value)} · "
+            f"{inspection.channel} · {inspection.start:.2f}–{inspection.end:.2f} s"
+        )
+        colours, explanation = theme.current(), inspection.explanation
+        parts = [f"<b>No value:</b> {escape(inspection.reason)}."] * bool(inspection.reason)
+        parts += [
+            f'<b style="color: {colours.caution}">⚠ {doubt.name}.</b> {escape(doubt.evidence)}'
+            for doubt in explanation.doubts
+        ] or ["No check finds fault with this signal."] * (not inspection.reason)
+        parts.append(f'<span style="color: {colours.muted}">{escape(explanation.facts)}</span>')
+        self.words.setHtml("".join(f'<p style="margin: 0 0 5px 0">{part}</p>' for part in parts))
+
+    def _lay_out(self) -> None:
+        inspection = self._focus.inspection
+        count = len(inspection.explanation.plots) if inspection else 0
+        columns = max(min((self.width() - self.words.maximumWidth() - 40) // _PLOT_WIDTH, count), 1)
+        if (columns, count) == (self._columns, self._grid.count()):
+            return
+        self._columns = columns
+        for index, view in enumerate(self.plots):
+            self._grid.removeWidget(view)
+            if index < count:
+                self._grid.addWidget(view, *divmod(index, columns))
+            view.setVisible(index < count)
+
+    def _choose_metric(self, action: QAction) -> None:
+        self._focus.go(metric=action.data())
+
+    def _choose_channel(self, action: QAction) -> None:
+        self._focus.go(channel=action.data())

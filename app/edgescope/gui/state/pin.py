@@ -1,0 +1,119 @@
+"""A pinned window or label, and another to compare with it."""
+
+from dataclasses import dataclass
+from functools import partial
+
+from PySide6.QtCore import QObject, Signal
+
+from edgescope.analysis.labelled import MarkedEpochs
+from edgescope.analysis.measurement import Summary, summarise
+from edgescope.analysis.protocol import Protocol
+from edgescope.analysis.scalp import Place, places_of
+from edgescope.annotations.labels import ARTIFACT_FREE
+from edgescope.annotations.model import Mark
+from edgescope.errors import EdgeScopeError
+from edgescope.gui.libraries import load_measurer
+from edgescope.gui.state.live import LiveMetrics
+from edgescope.gui.state.marks import Marks
+from edgescope.gui.state.position import Position
+from edgescope.gui.worker import Worker
+from edgescope.progress import Progress
+from edgescope.recording.montage import Montage
+from edgescope.text import counted
+
+THIS_WINDOW = None
+Side = float | str | None
+"""The start of a window, a label, or the analysis window wherever it is."""
+
+
+@dataclass(frozen=True, eq=False)
+class Contrast:
+    titles: tuple[str, ...]
+    summaries: tuple[Summary, ...]
+    """The pinned one first."""
+    montage: Montage
+    places: tuple[Place | None, ...]
+
+
+class Pin(QObject):
+    changed = Signal()
+
+    def __init__(
+        self,
+        marks: Marks,
+        position: Position,
+        live: LiveMetrics,
+        protocol: Protocol,
+        parent: QObject,
+    ) -> None:
+        super().__init__(parent)
+        self._marks, self._position, self._live, self._protocol = marks, position, live, protocol
+        self.pinned: Side = ARTIFACT_FREE
+        self.compared: Side = THIS_WINDOW
+        self.contrast: Contrast | None = None
+        self.status = ""
+        self._watched = False
+        self._worker = Worker("compare", self, finish_running=True)
+        self._worker.finished.connect(self._take)
+        self._worker.failed.connect(self._withdraw)
+        self._worker.progressed.connect(self._note_progress)
+        position.window_changed.connect(self._compare)
+        marks.settled.connect(self._compare)
+
+    def choose(self, pinned: Side, compared: Side) -> None:
+        self.pinned, self.compared = pinned, compared
+        self._worker.cancel()
+        self._compare()
+
+    def set_watched(self, watched: bool) -> None:
+        self._watched = watched
+        self.choose(self.pinned, self.compared)
+
+    def _compare(self) -> None:
+        if self._watched:
+            here = self._position.window_start
+            sides = tuple(here if side is None else side for side in (self.pinned, self.compared))
+            self._worker.submit(
+                partial(self._summarise, sides, tuple(self._marks.in_order), self._marks.bad)
+            )
+
+    def _summarise(
+        self,
+        sides: tuple[float | str, ...],
+        marks: tuple[Mark, ...],
+        bad: frozenset[str],
+        progress: Progress,
+    ) -> Contrast:
+        store, length = self._marks.store, self._protocol.window
+        measurer = load_measurer(store.recording, self._protocol, bad, progress)
+        titles, summaries = [], []
+        for side in sides:
+            if isinstance(side, str):
+                name = self._marks.labels[side].name
+                starts = (
+                    MarkedEpochs(store.recording, self._protocol, marks)
+                    .of_label(side, store.rater)
+                    .starts
+                )
+                if not starts:
+                    raise EdgeScopeError(f"No whole {length:g} s epoch is marked {name}.")
+                titles.append(f"{name}, {counted(len(starts), 'epoch')}")
+                summaries.append(self._live.memory.summarise(measurer, starts, bad, progress))
+            else:
+                result = measurer.measure(side)
+                titles.append(f"{result.start:.2f}–{result.end:.2f} s")
+                summaries.append(summarise([result], bad))
+        return Contrast(
+            tuple(titles), tuple(summaries), measurer.montage, places_of(measurer.montage)
+        )
+
+    def _take(self, contrast: Contrast) -> None:
+        self.contrast, self.status = contrast, ""
+        self.changed.emit()
+
+    def _note_progress(self, done: float) -> None:
+        self._withdraw(f"Measuring… {done:.0%}")
+
+    def _withdraw(self, status: str) -> None:
+        self.contrast, self.status = None, status
+        self.changed.emit()

@@ -1,0 +1,223 @@
+"""From a recording to an odd value, its cause and the tests of it."""
+
+import runpy
+import threading
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QPoint, QPointF
+from PySide6.QtWidgets import QApplication
+
+from builders import noise, scalp
+from edgescope import measure
+from edgescope.analysis.protocol import load_protocol
+from edgescope.analysis.trends import Trends
+from edgescope.gui.dialogs.probe import PROBE_TITLES
+
+
+def inspected(user):
+    inspection = user.review.focus.inspection
+    return inspection.start, inspection.channel, inspection.metric.id
+
+
+@pytest.mark.parametrize(
+    ("name", "where", "cause"),
+    [
+        ("neonatal-bursts.edf", (175, "Fz-Cz", "k"), "Suppression"),
+        ("rest-64ch.edf", (28, "Fp1-F3", "k"), "Transient"),
+    ],
+)
+def test_open_then_one_key_gives_the_oddest_value_and_its_cause(launch, real, name, where, cause):
+    user = launch(real(name))
+    user.press("X")
+    user.settle(fully=True)
+    inspector = user.window.views.inspector
+    assert (inspected(user), user.place[1]) == (where, where[0])
+    assert user.window.docks["Inspector"].in_view
+    assert cause in inspector.words.toPlainText()
+    assert cause in user.window.views.metrics.flags.text()
+    assert user.review.focus.row in user.window.views.metrics.cards[1].map.data.flagged
+    assert len([plot for plot in inspector.plots if plot.isVisible()]) == 5
+
+
+def test_the_inspector_follows_the_window_and_a_click_on_a_map_or_cell(user):
+    scalp_map, table = user.window.views.metrics.cards[2].map, user.window.views.channels.table
+    user.click(scalp_map.point_of(scalp_map.data.places[2]).toPoint(), scalp_map)
+    user.press("Right")
+    value = measure(user.review.recording, 1).lle["T7-P7"]
+    assert user.window.views.inspector.heading.text() == f"LLE = {value:.3f} · T7-P7 · 1.00–11.00 s"
+    user.click(table.visualItemRect(table.item(1, 4)).center(), table.viewport())
+    assert inspected(user) == (1, "F7-T7", "mse")
+
+
+def test_clicks_on_trend_heat_map_plane_and_list_go_to_window_and_channel(user):
+    user.press("[", "PgDown", "]", "1")
+    focus, trend = user.review.focus, user.bring_up("Trends")
+    user.click(QPoint(round(trend.x_of(45)), trend.height() * 5 // 8), trend)
+    assert (user.place[1], focus.metric) == (40, "k")
+    heat_map = user.bring_up("Heat map")
+    area = heat_map.area()
+    user.click(
+        QPoint(round(heat_map.x_of(17)), round(area.top() + area.height() * 6.5 / 18)), heat_map
+    )
+    assert (user.place[1], focus.lit.name) == (12, "T8-P8")
+
+    plane = user.bring_up("Edge of chaos")
+    assert [len(plane.groups[label].data) for label in ("artifact-free", "")] == [16, 35]
+    means = np.array(
+        [measure(user.review.recording, start)[["k", "lzc"]].mean() for start in range(51)]
+    )
+    start = int(means[:, 0].argmin())
+    spot = plane.view.mapFromScene(plane.view.getViewBox().mapViewToScene(QPointF(*means[start])))
+    user.click(spot, plane.view.viewport())
+    assert np.ravel(plane.ring.getData()) == pytest.approx(means[int(user.place[1])])
+    assert means[int(user.place[1]), 0] == pytest.approx(means[start, 0], abs=0.004)
+
+    oddest = user.bring_up("Oddest")
+    assert oddest.mode.text() == "Against artifact-free"
+    user.click(
+        oddest.table.visualItemRect(oddest.table.item(1, 1)).center(), oddest.table.viewport()
+    )
+    second = oddest.listed[1]
+    assert inspected(user) == (second.start, oddest.table.item(1, 1).text(), second.metric)
+
+
+def test_undefined_values_are_listed_and_explained(launch, edf):
+    user = launch(edf(signals=[("Pz", np.full(12_000, 80.0)), *scalp(["Fz", "Cz"])]))
+    oddest = user.bring_up("Oddest")
+    oddest.mode.menu().actions()[2].trigger()
+    assert [oddest.table.item(0, column).text() for column in (1, 3, 4)] == [
+        "Cz-Pz",
+        "51",
+        "electrode Pz is flat",
+    ]
+    user.click(
+        oddest.table.visualItemRect(oddest.table.item(0, 1)).center(), oddest.table.viewport()
+    )
+    assert "No value: electrode Pz is flat" in user.window.views.inspector.words.toPlainText()
+
+
+def test_trends_start_in_view_take_any_metric_and_come_from_the_cache(launch, edf, monkeypatch):
+    order, fill = [], Trends.fill
+    monkeypatch.setattr(Trends, "fill", lambda *a: order.append(a[2]) or fill(*a))
+    user = launch(path := edf(signals=scalp(["Fz", "Cz"])))
+    user.press("End")
+    user.settle(fully=True)
+    order.clear()
+    user.window.views.trends.chooser.menu().actions()[2].trigger()
+    user.settle(fully=True)
+    assert (set(order[:6]), len(order)) == (set(range(45, 51)), 51)
+    denoised = measure(user.review.recording, 7, metrics="k_denoised").k_denoised
+    assert user.review.survey.trends.values["k_denoised"][7] == pytest.approx(denoised)
+    user.window.close()
+    order.clear()
+    launch(path).settle(fully=True)
+    assert order == []
+
+
+def test_trends_wait_while_the_live_panel_works(launch, edf, monkeypatch):
+    user = launch(edf(signals=scalp(["Fz", "Cz"])))
+    user.settle(fully=True)
+    release, survey = threading.Event(), user.review.survey
+    user.review.live.worker.submit(lambda _: release.wait(20) and user.review.live.reading)
+    survey.want("test", ["pe"])
+    user.qtbot.wait(300)
+    assert len(survey.trends.missing(["pe"])) == 51
+    release.set()
+    user.settle(fully=True)
+    assert len(survey.trends.missing(["pe"])) == 0
+
+
+@pytest.mark.parametrize("probe", PROBE_TITLES)
+def test_each_test_of_a_value_shows_its_result(user, probe):
+    user.point(user.at(3, row=2))
+    user.press("I")
+    user.trigger(probe)
+    assert user.dialog.plot.isVisible() != user.dialog.table.isVisible()
+    assert "Working" not in user.dialog.text.text()
+
+
+def test_a_pinned_window_or_label_against_another(user):
+    recording = user.review.recording
+    user.press("Shift+P", "PgDown")
+    compare = user.window.views.compare
+    difference = measure(recording, 15) - measure(recording, 0)
+    assert compare.table.item(0, 3).text() == f"{difference.lzc.mean():+.3f}".replace("-", "−")
+    assert compare.maps[1].data.values == pytest.approx(difference.k)
+    user.press("1", "PgDown", "2")
+    for side, label in enumerate(("Artifact-free", "Seizure")):
+        compare.offer_sides(side)
+        next(a for a in compare.tools[side].menu().actions() if a.text() == label).trigger()
+    user.press("Home")
+    assert compare.maps[1].data.values == pytest.approx(
+        measure(recording, 30).k - measure(recording, 15).k
+    )
+
+
+def test_a_protocol_is_copied_edited_refused_saved_shared_and_scripted(user, launch, run, tmp_path):
+    user.press("2")
+    user.trigger("protocols")
+    dialog = user.dialog
+    dialog.montage.setCurrentText("Average reference")
+    dialog.metrics["k_denoised"].setChecked(True)
+    for field, text, message in [
+        ("high", "60", "band: must rise, and end below half the rate (50 Hz)"),
+        ("rate", "fast", "rate: Input should be a valid integer"),
+        ("rate", "200", "name: van-loh ships with EdgeScope"),
+    ]:
+        dialog.fields[field].setText(text)
+        dialog.ok.click()
+        assert message in dialog.problem.text()
+    dialog.copy()
+    dialog.fields["window"].setText("5")
+    dialog.share(tmp_path / "shared.yaml")
+    dialog.ok.click()
+    user.settle()
+    assert (
+        user.review.protocol
+        == load_protocol(tmp_path / "shared.yaml")
+        == load_protocol("van-loh copy")
+    )
+    assert (
+        "0.00–5.00 s · 19 of 19 channels\nvan-loh copy" in user.window.views.metrics.heading.text()
+    )
+    user.press("Ctrl+Z")
+    assert user.marks() == []
+
+    user.press("Right", "Shift+Right")
+    user.click(QPoint(30, user.at(3, row=0).y()))
+    user.choose("montage", "As recorded")
+    user.click(QPoint(30, user.at(3, row=4).y()))
+    user.trigger("script")
+    (script := tmp_path / "window.py").write_text(QApplication.clipboard().text(), "utf-8")
+    table = runpy.run_path(str(script))["table"]
+    shown = user.review.live.reading.measurement.without(user.review.marks.bad)
+    assert np.array_equal(table, shown, equal_nan=True)
+    assert table.isna().all(axis=1).sum() == 1
+    assert launch(user.review.recording.path).review.protocol.name == "van-loh copy"
+
+
+def test_suggestions_count_for_nothing_until_accepted(launch, demo):
+    user = launch(demo)
+    user.press("G")
+    assert [(mark.onset, mark.label) for mark in user.review.suggestions.waiting] == [
+        (0, "artifact-free"), (53, "artifact-free"), (69, "seizure"), (96, "artifact-free"),
+    ]  # fmt: skip
+    assert (user.marks(), user.means(column=2)["k"]) == ([], "—")
+    assert not list(demo.parent.glob("*.jsonl"))
+    user.press("Y", "R", "End", "Y")
+    assert user.marks() == [(0, 30, "artifact-free")]
+    assert user.means(column=2)["k"] != "—"
+    user.press("G", "R", "R", "G")
+    assert (user.marks(), user.review.suggestions.waiting) == ([(0, 30, "artifact-free")], [])
+
+
+def test_nothing_fails_without_eeg_or_without_a_whole_window(launch, edf):
+    for path in (edf("ecg.edf", signals=[("ECG", noise())]), edf("short.edf", seconds=4)):
+        user = launch(path)
+        for title in user.window.docks:
+            user.bring_up(title)
+            assert not user.window.grab().isNull()
+        user.press("X", "I", "Shift+P", "G", "Y")
+        user.trigger("surrogates")
+        assert (user.review.survey.ranking.oddest, user.marks()) == ([], [])
