@@ -34,3 +34,10 @@ def test_no_epoch_spans_a_gap(edf):
     assert all_epochs(recording, load_protocol()) == [0, 10, 37, 47, 57]
     epochs = MarkedEpochs(recording, load_protocol(), [Mark(0, 60, "artifact")])
     assert epochs.of_label("artifact") == Epochs((0, 10, 40, 50), 2)
+
+
+def test_two_other_raters_do_not_count_a_stretch_twice(edf):
+    marks = [Mark(0, 30, "x", rater="a"), Mark(1, 30, "x", rater="b"), Mark(45, 10, "x", rater="b")]
+    epochs = MarkedEpochs(open_recording(edf(signals=scalp(["Cz"]))), load_protocol(), marks)
+    assert epochs.of_label("x", "c").starts == (0, 10, 20, 45)
+    assert epochs.of_label("x", "b").starts == (1, 11, 21, 45)

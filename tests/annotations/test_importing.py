@@ -100,6 +100,8 @@ def test_a_mark_across_midnight(load):
         ("start,duration,label\n00:20:00,5,x", 1, {"elapsed": (1200, 5), "clock": (1800, 5)}),
         ("10,30,x", 1, {"duration": (10, 30), "end": (10, 20)}),
         ('onset,label\n"1,250",x', 1, {"decimal-comma": (1.25, 0), "decimal-point": (1250, 0)}),
+        ("start;label\n1.250;x", 1, {"decimal-comma": (1250, 0), "decimal-point": (1.25, 0)}),
+        ("file,start,label\nother.edf,7,x", 1, {"this-recording": (7, 0)}),
         ("clock time,label\n00:20:00,x", 30, {"clock": (1800, 0)}),
     ],
 )
@@ -214,3 +216,30 @@ def test_a_summary_with_numbered_seizures_and_pasted_spaces(load):
         "Seizure 2 End Time: 31 seconds\n"
     )
     assert load(text.replace(" ", "\xa0")) == [(5, 4, "seizure"), (20, 11, "seizure")]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("Date,Start,End,Label\n2021-03-04,23:59:50,00:00:20,x", (173_390, 30, "x")),
+        ("start,end,label\n23.55.10,23.55.30,x", (310, 20, "x")),
+        ("Start,Duration of seizure,Label\n100,30,x", (100, 30, "x")),
+        ("Elapsed start (hh:mm),Duration (hh:mm),Label\n0:05,00:02,x", (300, 120, "x")),
+        ("Name,Seizure start,Seizure end\nSome Body,100,130", (100, 30, "seizure")),
+        ("Seizure start,Seizure end,Type\n100,130,focal", (100, 30, "seizure/focal")),
+        ("Seizure start,Seizure end,Description\n100,130,arm jerks", (100, 30, "seizure")),
+        ("time,event\n10,Seizure 1 start\n30,Seizure 1 end", (10, 20, "seizure")),
+        ("Patient,start,end,label\nother,1,2,x\nrec,3,4,x", (3, 1, "x")),
+    ],
+)
+def test_headings_and_neighbouring_columns_are_heeded(load, text, expected):
+    assert load(text, hours=72 if "Date" in text else 1) == [expected]
+
+
+def test_unknown_columns_and_channels_are_reported(load):
+    load("start,how long,label,channels\n1,2,x,F7 T3\n5,2,x,Xx9")
+    assert load.proposal.marks[0].channels == ("F7", "T3")
+    assert load.proposal.notices == [
+        "Columns not understood: how long. Every mark is a point event.",
+        "The recording has no channel Xx9.",
+    ]

@@ -26,7 +26,7 @@ def export(run, edf, tmp_path):
     path = edf("Dateiname.edf", signals=SIGNALS, **header)
     marks = (
         Mark(10, 24.99, "seizure"),
-        Mark(25, 1, "spike", note="größer,\tleft"),
+        Mark(25, 1, "spike", ("T7",), note="größer,\tleft"),
         Mark(40, 10, "artifact-free"),
     )
     AnnotationStore(open_recording(path)).apply(Change(put=marks, bad={"O1": True}))
@@ -47,13 +47,15 @@ def test_mne_reads_the_same_samples_and_marks(export, file_format):
     [file] = export("--label", "seizure", "--format", file_format)
     if file_format == "bids":
         raw = mne_bids.read_raw_bids(mne_bids.get_bids_path_from_fname(file), verbose="error")
-        assert raw.info["bads"] == ["O1"]
+        assert (raw.info["bads"], raw.annotations.extras[2]["channel"]) == (["O1"], "T3")
     else:
         raw = mne.io.read_raw(file, verbose="error")
     assert abs(raw.get_data() - SOURCE[:, 2000:6998]).max() < 2e-9
     assert raw.annotations.onset == pytest.approx([0, 2, 15], abs=1e-5)
     assert raw.annotations.duration == pytest.approx([24.99, 0, 1], abs=1e-5)
-    assert raw.annotations.description[2].split()[-2:] == ["größer,", "left"]
+    spike = raw.annotations[2]
+    note = spike["extras"]["note"] if file_format == "bids" else spike["description"]
+    assert ("spike" in spike["description"], note.split()[-2:]) == (True, ["größer,", "left"])
     assert open_recording(file).channels[7].name == "T7"
 
 

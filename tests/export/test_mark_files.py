@@ -8,6 +8,7 @@ import mne_bids
 import pandas as pd
 import pytest
 
+from builders import tal
 from edgescope import EdgeScopeError, open_recording
 from edgescope.annotations.model import Change, Mark
 from edgescope.annotations.store import AnnotationStore
@@ -124,3 +125,16 @@ def test_no_file_is_overwritten_unasked_and_no_recording_ever(run, marked, edf, 
     for recording in (marked, edf("other.edf")):
         with pytest.raises(EdgeScopeError, match="never overwritten"):
             export_marks(open_recording(marked), MARKS, recording)
+
+
+def test_imported_notes_of_the_recording_stay_private_and_never_double(run, edf, tmp_path):
+    path = edf(notes=[tal(12, "Mrs Nebenperson (wife) at bedside")])
+    mark = Mark(1, 2, "seizure", note="1.5-30 Hz, seen 2nd of March 2021 and 20210303")
+    AnnotationStore(open_recording(path)).apply(Change(put=(mark,)))
+    before = run("annotations", path, "--import", path, "--export", tmp_path / "a.csv")[1]
+    table = pd.read_csv(tmp_path / "a.csv")
+    assert (table.note[0], table.label[1]) == (
+        "1.5-30 Hz, seen [removed] and [removed]",
+        "[removed]",
+    )
+    assert run("annotations", path, "--import", tmp_path / "a.csv")[1] == before

@@ -1,11 +1,14 @@
 """Typed times, notes, points, channels, split and merge, label sets and the list."""
 
+from dataclasses import replace
+
 import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QMessageBox
 
 from builders import scalp
 from edgescope.annotations.model import Change, Mark
+from edgescope.annotations.store import AnnotationStore
 from edgescope.gui.dialogs.label_set import FAMILY, KEY, NAME
 from edgescope.gui.viewer.bars import strips_of
 
@@ -200,3 +203,30 @@ def test_a_vanished_folder_is_reported_at_once_and_unsaved_marks_hold_the_window
     (tmp_path / "unplugged").rename(tmp_path / "disk")
     assert user.window.close()
     assert len(launch(tmp_path / "disk" / "rec.edf").marks()) == 2
+
+
+def test_undo_and_an_open_dialog_keep_what_another_window_changed(user):
+    user.press("1", "N", "2")
+    other = AnnotationStore(user.review.recording)
+    other.apply(Change(put=(replace(other.marks()[0], note="theirs"),)))
+    user.press("Ctrl+Z", "E")
+    other.refresh()
+    other.apply(Change(put=(replace(other.marks()[0], channels=("Fz",)),)))
+    user.review.marks.refresh()
+    user.type("2")
+    user.press("Return")
+    assert own(user)[0].content == (2, 8, "artifact-free", {"Fz"}, "theirs")
+
+
+def test_a_note_being_typed_survives_another_raters_new_mark(user, run):
+    user.press("2")
+    marks = user.bring_up("Annotations")
+    user.click(marks.table.visualRect(marks.model.index(0, 6)).center(), marks.table.viewport())
+    user.press("F2")
+    user.type("half")
+    run("annotations", user.review.recording.path, "--add", "artifact", 30, 2, "--rater", "B")
+    user.review.marks.refresh()
+    user.settle()
+    user.type(" done")
+    user.press("Return")
+    assert column(user, 6) == ["half done", ""]

@@ -14,7 +14,7 @@ class MarkedEpochs:
     """Cuts marks into epochs, leaving out those that a gap or an artifact mark touches."""
 
     def __init__(self, recording: Recording, protocol: Protocol, marks: Sequence[Mark]) -> None:
-        self._marks = marks
+        self._marks, self._length = marks, protocol.window
         self._known: dict[tuple[float, float, bool], Epochs] = {}
         artifacts = [(mark.onset, mark.end) for mark in marks if is_a(mark.label, ARTIFACT)]
         self._cutter = EpochCutter(recording, protocol, artifacts)
@@ -25,16 +25,22 @@ class MarkedEpochs:
             self._known[key] = self._cutter.cut(*key)
         return self._known[key]
 
-    def of_label(self, label: str, rater: str = "") -> Epochs:
-        """From this rater's marks if there are any: two raters would count a stretch twice.
-
-        An epoch that two marks give alike counts once.
-        """
+    def counting(self, label: str, rater: str = "") -> list[Mark]:
+        """This rater's marks with the label if there are any, or else everyone's."""
         labelled = [mark for mark in self._marks if is_a(mark.label, label)]
-        own = [mark for mark in labelled if mark.rater == rater]
-        each = [self.of_mark(mark) for mark in own or labelled]
-        starts = sorted({start for epochs in each for start in epochs.starts})
-        return Epochs(tuple(starts), sum(epochs.left_out for epochs in each))
+        return [mark for mark in labelled if mark.rater == rater] or labelled
+
+    def of_label(self, label: str, rater: str = "") -> Epochs:
+        """No stretch counts twice because two raters marked it, or two marks alike."""
+        marks = self.counting(label, rater)
+        kept: list[tuple[float, str]] = []
+        for start, by in sorted(
+            {(t, mark.rater) for mark in marks for t in self.of_mark(mark).starts}
+        ):
+            if not kept or by == kept[-1][1] or start >= kept[-1][0] + self._length - 1e-6:
+                kept.append((start, by))
+        left_out = sum(self.of_mark(mark).left_out for mark in marks)
+        return Epochs(tuple(start for start, _ in kept), left_out)
 
 
 def with_label(marks: Iterable[Mark], label: str, recording: Recording) -> list[Mark]:

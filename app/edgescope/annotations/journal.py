@@ -6,13 +6,14 @@ read-only folder, is filled in from the other at the next chance.
 
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 
 from edgescope.annotations.journal_file import Edit, JournalFile
-from edgescope.annotations.model import Change, Mark, new_id
+from edgescope.annotations.model import Change, Mark, new_id, rebased
 from edgescope.errors import EdgeScopeError, plain_reason
 from edgescope.recording.model import Recording
 
@@ -83,9 +84,15 @@ class Journal:
         self._last_step = history[-1].step
         return True
 
-    def record(self, change: Change) -> bool:
+    def record(self, change: Change, before: Iterable[Mark] = ()) -> bool:
+        """`before` has the marks as the change found them, so that it undoes no other edit."""
         with self._locked():
             from_elsewhere = self.reload()
+            was = {mark.id: mark for mark in before if mark.id in self.marks}
+            put = (
+                rebased(m, was[m.id], self.marks[m.id]) if m.id in was else m for m in change.put
+            )
+            change = replace(change, put=tuple(put))
             self._last_step += 1
             now = datetime.now().astimezone().replace(microsecond=0)
             edit = Edit(self._last_step, now, new_id(), change)

@@ -5,7 +5,7 @@ import math
 import re
 import uuid
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from edgescope.annotations.labels import LabelSet, default_labels
 from edgescope.errors import EdgeScopeError
@@ -13,6 +13,8 @@ from edgescope.recording.model import Event, Recording
 
 RECORDING_RATER = "recording"
 """The rater of the annotations that are stored in the recording itself."""
+REMOVED = "[removed]"
+"""Stands in for text that an export took out."""
 _NOTE_SEPARATOR = ": "
 
 
@@ -46,6 +48,14 @@ class Mark:
         """Equal for marks that say the same thing."""
         times = round(self.onset, 6), round(self.duration, 6)
         return (*times, self.label, frozenset(self.channels), self.note)
+
+
+def rebased(edited: Mark, was: Mark, now: Mark) -> Mark:
+    """Only the fields that were edited, on a mark that someone has changed since."""
+    names = ("onset", "duration", "label", "channels", "note")
+    return replace(
+        now, **{n: getattr(edited, n) for n in names if getattr(edited, n) != getattr(was, n)}
+    )
 
 
 @dataclass(frozen=True)

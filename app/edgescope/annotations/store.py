@@ -3,6 +3,7 @@
 import hashlib
 import os
 import re
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -42,7 +43,7 @@ class AnnotationStore:
         slug = _slug(check_rater(rater))
         return self._journals.get(slug) or self._journal(slug, check_rater(rater))
 
-    def apply(self, change: Change, rater: str | None = None) -> bool:
+    def apply(self, change: Change, rater: str | None = None, before: Iterable[Mark] = ()) -> bool:
         """Returns once the change is on disk, or the journal's `problem` says why it is not.
 
         Only an import names another rater. True if edits from another window came in as well.
@@ -50,7 +51,7 @@ class AnnotationStore:
         journal = self.journal_of(rater) if rater else self.own
         put = tuple(replace(mark, rater=journal.rater) for mark in change.put)
         self._written.add(journal)
-        return journal.record(replace(change, put=put))
+        return journal.record(replace(change, put=put), before)
 
     @property
     def problem(self) -> str:

@@ -53,6 +53,11 @@ def export_marks(
     with whole_file(path) as scratch:
         job = _Job(recording, public, scratch, keep_identity, [TEXT_REMOVED] * (public != marks))
         _WRITERS[file_format](job)
+    if (
+        file_format not in (MarkFormat.CSV, MarkFormat.BIDS)
+        and len({m.rater for m in job.marks}) > 1
+    ):
+        job.notices.append("This format names no raters: the marks of several are listed together.")
     return [*job.notices, f"Wrote {counted(len(job.marks), 'mark')} to {path}."]
 
 
@@ -94,8 +99,6 @@ def _write_szcore(job: _Job) -> None:
     seizures = [mark for mark in job.marks if is_a(mark.label, SEIZURE)]
     if others := len(job.marks) - len(seizures):
         job.notices.append(f"SzCORE holds seizures only: {counted(others, 'other mark')} left out.")
-    if len({mark.rater for mark in seizures}) > 1:
-        job.notices.append("SzCORE names no raters: the seizures of several are listed together.")
     job.marks, start = seizures, job.recording.start_time
     length = format_seconds(job.recording.duration)
     date = f"{start:%Y-%m-%d %H:%M:%S}" if start and job.keep_identity else ""

@@ -13,7 +13,7 @@ from edgescope.analysis.measurer import Measurer
 from edgescope.analysis.protocol import Protocol
 from edgescope.analysis.scalp import ScalpValues, places_of
 from edgescope.analysis.traces import DisplayFilters, fitting_sensitivity, read_traces
-from edgescope.annotations.labels import LabelSet, is_a
+from edgescope.annotations.labels import LabelSet
 from edgescope.annotations.model import RECORDING_RATER, Mark, in_time_order
 from edgescope.annotations.spans import covered_by, total
 from edgescope.export.deidentify import Deidentifier
@@ -109,15 +109,15 @@ class _Report:
             known = (identity.name, identity.code, identity.birthday, recording.start_time)
             self._document.text(" · ".join(map(str, filter(None, known))))
         else:
-            self._document.text("The patient's identity and all dates are removed.")
+            self._document.text("The patient's identity and the date are removed.")
 
     def _list_labels(self, epochs: dict[str, Epochs], used: int) -> None:
         self._document.heading("Labels")
         rows = [
             (
                 self._plan.labels[label].name,
-                str(sum(is_a(mark.label, label) for mark in self._marks)),
-                format_length(total(covered_by(self._marks, label))),
+                str(len(marks := self._cutter.counting(label, self._plan.rater))),
+                format_length(total(covered_by(marks, label))),
                 str(len(each.starts)),
                 str(each.left_out),
             )
@@ -127,8 +127,8 @@ class _Report:
         self._document.table(header, rows, (3, 1, 1, 1, 1))
         if len({mark.rater for mark in self._marks} - {RECORDING_RATER}) > 1:
             self._document.text(
-                f"Epochs come from the marks of {self._plan.rater}; "
-                "for a label that this rater did not use, from those of the others."
+                f"These are the marks of {self._plan.rater}; "
+                "for a label that this rater did not use, those of the others."
             )
         if used != len(rows) or not rows:
             self._document.text(

@@ -20,7 +20,7 @@ from edgescope.export.mne_objects import in_si_units, to_annotations, to_info, t
 from edgescope.export.plan import SegmentFormat
 from edgescope.export.segment import Segment
 from edgescope.recording.channels import MICROVOLTS, Kind
-from edgescope.text import one_line
+from edgescope.text import as_spreadsheet_text, one_line
 
 
 @dataclass
@@ -173,8 +173,23 @@ class BidsWriter(Writer):
             raise EdgeScopeError("The BIDS export is for EEG. Export this recording as FIF.")
         if self.count == 1:
             self._start_dataset()
-        marks = tuple(replace(each, label=one_line(each.text), note="") for each in segment.marks)
-        raw: Any = to_raw(replace(segment, marks=marks))
+        raw: Any = to_raw(replace(segment, marks=()))
+        marks, labels = (
+            sorted(segment.marks, key=lambda each: (each.onset, each.duration)),
+            segment.labels(),
+        )
+        extras = [
+            {
+                "channel": ",".join(segment.channels_of(m, labels)) or "n/a",
+                "note": _tsv_text(m.note),
+            }
+            for m in marks
+        ]
+        timing = [m.onset for m in marks], [m.duration for m in marks]
+        raw.set_annotations(
+            mne.Annotations(*timing, [one_line(m.label) for m in marks], extras=extras),
+            verbose="error",
+        )
         codes = {
             text: code for code, text in enumerate(sorted(set(raw.annotations.description)), 1)
         }
@@ -208,6 +223,10 @@ class BidsWriter(Writer):
         for name in self._OWN_TO_THE_DATASET:
             if (self.folder / name).exists():
                 (self.stage / name).unlink(missing_ok=True)
+
+
+def _tsv_text(text: str) -> str:
+    return as_spreadsheet_text(one_line(text)) or "n/a"
 
 
 def bids_subject(prefix: str) -> str:

@@ -12,6 +12,7 @@ class Assumption(StrEnum):
     DURATION = "duration"
     DECIMAL_COMMA = "decimal-comma"
     DECIMAL_POINT = "decimal-point"
+    THIS_RECORDING = "this-recording"
     POINTS = "points"
     """Leave "seizure starts" and "seizure ends" as two point events."""
 
@@ -21,8 +22,9 @@ MEANINGS = {
     Assumption.CLOCK: "Time of day",
     Assumption.END: "The end",
     Assumption.DURATION: "The duration",
-    Assumption.DECIMAL_COMMA: "1,234 is a little over one",
-    Assumption.DECIMAL_POINT: "1,234 is over a thousand",
+    Assumption.DECIMAL_COMMA: "A comma marks decimals: 1.234,5",
+    Assumption.DECIMAL_POINT: "A point marks decimals: 1,234.5",
+    Assumption.THIS_RECORDING: "All rows belong to this recording",
 }
 
 

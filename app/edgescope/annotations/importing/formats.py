@@ -13,7 +13,7 @@ from edgescope.annotations.importing.grid import Grid, text_grids, workbook_grid
 from edgescope.annotations.importing.reading import Reading
 from edgescope.annotations.importing.table import Table
 from edgescope.annotations.importing.times import shift_of
-from edgescope.annotations.labels import ARTIFACT, SEIZURE
+from edgescope.annotations.labels import ARTIFACT, SEIZURE, is_a
 from edgescope.annotations.model import Mark, mark_from_event
 from edgescope.errors import EdgeScopeError, plain_reason
 from edgescope.recording.edf_header import looks_like_edf, read_header
@@ -103,11 +103,19 @@ def _table_marks(table: Table, reading: Reading) -> list[Mark]:
             "and one such as 'duration', 'end' or 'label'"
         )
     marks = table.marks(reading)
-    if "label" not in table.columns and any(SEIZURE in heading for heading in table.headings):
-        return [replace(mark, label=SEIZURE) for mark in marks]
+    if SEIZURE in table.columns["onset"].words:
+        return [_as_seizure(mark, reading) for mark in marks]
     if unlabelled := sum(not mark.label for mark in marks):
         reading.notices.append(f"{counted(unlabelled, 'row')} without a label became “other”.")
     return marks
+
+
+def _as_seizure(mark: Mark, reading: Reading) -> Mark:
+    """Under "Seizure start", a type or description says what kind of seizure it was."""
+    kinds = filter(None, map(reading.labels.find, (mark.label, f"{mark.label} {SEIZURE}")))
+    if label := next((kind for kind in kinds if is_a(kind, SEIZURE)), None):
+        return replace(mark, label=label)
+    return replace(mark, label=SEIZURE, note="; ".join(filter(None, (mark.label, mark.note))))
 
 
 def _table_format(headings: set[str]) -> str:

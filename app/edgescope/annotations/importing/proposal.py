@@ -10,7 +10,7 @@ from edgescope.annotations.importing.assumptions import Assumption, Question
 from edgescope.annotations.importing.formats import read_marks
 from edgescope.annotations.importing.reading import Reading
 from edgescope.annotations.labels import SEIZURE, is_a
-from edgescope.annotations.model import RECORDING_RATER, Change, Mark, in_time_order
+from edgescope.annotations.model import RECORDING_RATER, REMOVED, Change, Mark, in_time_order
 from edgescope.annotations.store import check_rater
 from edgescope.errors import EdgeScopeError, plain_reason
 from edgescope.recording.model import Recording
@@ -73,6 +73,11 @@ def propose(
         reading.notices.append(f"{counted(pairs, 'pair')} of start and end events joined.")
         found = joined
     inside = _inside(found, reading)
+    named = {name for mark in inside for name in mark.channels}
+    if unknown := sorted(
+        name for name in named if not channels_named(reading.recording.channels, [name])
+    ):
+        reading.notices.append(f"The recording has no channel {', '.join(unknown[:8])}.")
     new = _without_duplicates(inside, existing, reading.recording)
     counts = len(inside) - len(new), len(found) - len(inside), pairs
     return Proposal(reading.format, in_time_order(new), *counts, reading.notices)
@@ -91,7 +96,8 @@ def _join_pairs(marks: list[Mark], reading: Reading) -> list[Mark]:
         ):
             joined.append(mark)
             continue
-        label = reading.labels.find(parts[0]) or (SEIZURE if parts[0] == "sz" else parts[0])
+        subject = re.sub(r" ?\d+$", "", parts[0]) or parts[0]  # As in "Seizure 2 start".
+        label = reading.labels.find(subject) or (SEIZURE if subject == "sz" else parts[0])
         key = label, mark.rater, mark.channels
         begun = waiting.pop(key, None)
         if re.fullmatch(_STARTS, parts[1]):
@@ -142,9 +148,11 @@ def _repeats(mark: Mark, known: Mark, recording: Recording) -> bool:
     if max(abs(mark.onset - known.onset), abs(mark.end - known.end)) > _SAME_TIME:
         return False
     if not is_a(known.label, mark.label):
-        return one_line(mark.text) == one_line(known.text)
-    adds_nothing = re.fullmatch(r"(sz_\w+)?", mark.note) or one_line(mark.note) == one_line(
-        known.note
+        return REMOVED in mark.label or one_line(mark.text) == one_line(known.text)
+    adds_nothing = (
+        REMOVED in mark.note
+        or re.fullmatch(r"(sz_\w+)?", mark.note)
+        or one_line(mark.note) == one_line(known.note)
     )
     if set(mark.channels) == set(known.channels):
         return bool(adds_nothing)

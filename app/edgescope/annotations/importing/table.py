@@ -1,39 +1,21 @@
 """Marks from any table: a spreadsheet, BIDS or SzCORE events, or MNE's and TUH's CSV."""
 
 import re
-from dataclasses import dataclass
 from pathlib import PureWindowsPath
 
 from edgescope.annotations.importing.assumptions import Assumption, Question
 from edgescope.annotations.importing.grid import Grid
+from edgescope.annotations.importing.headings import Column, match_headings
 from edgescope.annotations.importing.reading import Reading
 from edgescope.annotations.importing.times import UNITS, Time, TimeReader
 from edgescope.annotations.model import Mark
 from edgescope.errors import EdgeScopeError
 from edgescope.recording.model import DAY
+from edgescope.recording.montage import electrodes_in
 from edgescope.text import counted, from_spreadsheet_text
 
-# The headings of each field, the most telling first.
-_HEADINGS = {
-    "onset": "onset start begin from beginn anfang début inicio time timestamp latency zeit",
-    "end": "end stop offset to until finish ende fin",
-    "duration": "duration length dur dauer durée duración",
-    "label": "label trialtype eventtype event annotation description type class category name "
-    "text marker value",
-    "channels": "channels channel chnames channelnames electrodes electrode",
-    "rater": "rater annotator reviewer scorer reader",
-    "note": "note notes comment comments remark remarks description",
-    "file": "file filename recording",
-}
-_FILLER = {"time", "in", "of", "clock", "elapsed", "hh", "mm", "ss", "hhmmss", "samples", "sample"}
 _BLANK = {"", "n/a", "na", "nan", "-", "none", "null"}
 _HEADER_WITHIN = 40  # Rows. Titles and comments may come first.
-
-
-@dataclass(frozen=True)
-class _Column:
-    index: int
-    words: tuple[str, ...] = ()
 
 
 class Table:
@@ -41,13 +23,18 @@ class Table:
 
     def __init__(self, grid: Grid) -> None:
         self._grid = grid
-        self.columns: dict[str, _Column] = {}
+        self.columns: dict[str, Column] = {}
         self.headings: set[str] = set()
         self.rows = grid.rows
+        self._ignored: list[str] = []
         for position, (_, cells) in enumerate(grid.rows[:_HEADER_WITHIN]):
-            columns = _match_headings(cells)
+            columns = match_headings(cells)
             if "onset" in columns and len(columns) > max(len(self.columns), 1):
                 self.columns, self.rows = columns, grid.rows[position + 1 :]
+                used = {column.index for column in columns.values()}
+                self._ignored = [
+                    c.strip() for i, c in enumerate(cells) if c.strip() and i not in used
+                ]
                 self.headings = {cell.strip().lower() for cell in cells}
         self._width = len(grid.rows[len(grid.rows) - len(self.rows) - 1][1]) if self.columns else 0
 
@@ -68,13 +55,22 @@ class Table:
                 Assumption.END,
             )
         self.rows, self._width = rows, 3
-        self.columns = {"onset": _Column(0), second.value: _Column(1), "label": _Column(2)}
+        self.columns = {"onset": Column(0), second.value: Column(1), "label": Column(2)}
         return True
 
     def marks(self, reading: Reading) -> list[Mark]:
         if self._grid.open_quote:
             raise EdgeScopeError("a cell starts with a quote that never closes")
         records = self._records(reading)
+        if self._ignored and reading.format in ("Table", "Excel workbook"):
+            points = (
+                "" if {"end", "duration"} & set(self.columns) else " Every mark is a point event."
+            )
+            reading.notices.append(
+                f"Columns not understood: {', '.join(self._ignored[:8])}.{points}"
+            )
+        for _, record in records:
+            self._complete_times(record, reading)
         timed: list[str] = [name for name in ("onset", "end", "duration") if name in self.columns]
         cells = (record[name] for _, record in records for name in timed)
         reader = TimeReader(reading, cells, self._grid.delimiter)
@@ -89,15 +85,34 @@ class Table:
             return time
 
         starts = [time_in(line, record, "onset") or Time(0) for line, record in records]
-        onsets, by_clock = reader.place(starts, "clock" in self.columns["onset"].words)
+        onsets, by_clock = reader.place(starts, self.columns["onset"].words)
         marks = []
         for (line, record), start, onset in zip(records, starts, onsets, strict=True):
             given = time_in(line, record, "duration")
-            duration = _duration(start, by_clock, time_in(line, record, "end"), given, line)
-            channels = tuple(filter(None, re.split(r"\s*[,;:]\s*", _text(record, "channels"))))
+            end = time_in(line, record, "end")
+            if (
+                record.get("date")
+                and end
+                and start.elapsed
+                and -DAY < (end.elapsed or 0) - start.elapsed < -DAY / 2
+            ):
+                end = Time((end.elapsed or 0) + DAY)  # It ends after midnight.
+            duration = _duration(start, by_clock, end, given, line)
+            channels = tuple(filter(None, _channel_names(_text(record, "channels"))))
             label, rater, note = (_text(record, name) for name in ("label", "rater", "note"))
             marks.append(Mark(onset, duration, label, channels, rater, note))
         return marks
+
+    def _complete_times(self, record: dict[str, str], reading: Reading) -> None:
+        """Puts into each time what only its heading, or the date beside it, says."""
+        for name in {"onset", "end", "duration"} & set(record):
+            words = set(self.columns[name].words)
+            if {"hh", "mm"} <= words and "ss" not in words and record[name].count(":") == 1:
+                record[name] += ":00"
+            date = record.get("date", "").removesuffix("T00:00:00")
+            dated = date and name != "duration" and re.match(r"\d\d?:", record[name])
+            if dated and "elapsed" not in words and not reading.given(Assumption.ELAPSED):
+                record[name] = f"{date} {record[name]}"
 
     def _records(self, reading: Reading) -> list[tuple[int, dict[str, str]]]:
         records, untimed = [], []
@@ -126,41 +141,31 @@ class Table:
     def _of_this_recording(
         self, records: list[tuple[int, dict[str, str]]], reading: Reading
     ) -> list[tuple[int, dict[str, str]]]:
-        if len({record.get("file") for _, record in records}) < 2:
+        several_patients = len({record.get("patient") for _, record in records} - {"", None}) > 1
+        field = "file" if any(record.get("file") for _, record in records) else "patient"
+        if (field == "patient" and not several_patients) or reading.given(
+            Assumption.THIS_RECORDING
+        ):
             return records
         name = PureWindowsPath(reading.recording.name.lower())
-        own, file = [], ""
+        own, named = [], ""
         for line, record in records:
-            file = PureWindowsPath(record["file"].lower()).name or file  # Blank repeats the above.
-            if file in (name.name, name.stem):
+            named = PureWindowsPath(record[field].lower()).name or named  # Blank repeats the above.
+            in_name = field == "patient" and re.search(
+                rf"(?<![^\W_]){re.escape(named)}(?![^\W_])", name.stem
+            )
+            if named in (name.name, name.stem) or (named and in_name):
                 own.append((line, record))
         if not own:
-            raise EdgeScopeError(f"it lists several recordings, but not {reading.recording.name}")
+            raise Question(
+                f"Its {field} column does not name {reading.recording.name}.",
+                Assumption.THIS_RECORDING,
+            )
+        if len(own) == len(records):
+            return own
         others = counted(len(records) - len(own), "row")
         reading.notices.append(f"Skipped {others} for other recordings.")
         return own
-
-
-def _match_headings(cells: list[str]) -> dict[str, _Column]:
-    spaced = (re.sub(r"(?<=[a-z])(?=[A-Z])", " ", cell).lower() for cell in cells)
-    words = [tuple(re.findall(r"[^\W\d_]+", text)) for text in spaced]
-    names = [_heading(each) for each in words]
-    columns: dict[str, _Column] = {}
-    for field, headings in _HEADINGS.items():
-        taken = {column.index for column in columns.values()}
-        found = (i for h in headings.split() for i, name in enumerate(names) if name == h)
-        if (index := next((i for i in found if i not in taken), None)) is not None:
-            columns[field] = _Column(index, words[index])
-    return columns
-
-
-def _heading(words: tuple[str, ...]) -> str:
-    """`Seizure start time (s)` is `start`."""
-    telling = [word for word in words if word not in _FILLER and word not in UNITS]
-    if len(telling) == 2 and telling[0] in ("seizure", "event") and telling[1] != "type":
-        telling.pop(0)
-    name = "".join(telling) or ("time" if {"time", "clock", "elapsed"} & set(words) else "")
-    return name.removesuffix("time") if name.startswith(("start", "end", "stop")) else name
 
 
 def _unit(words: tuple[str, ...], reading: Reading) -> float:
@@ -169,6 +174,15 @@ def _unit(words: tuple[str, ...], reading: Reading) -> float:
     if words == ("latency",):
         raise EdgeScopeError("'latency' has no unit. Rename it 'onset (s)' or 'onset (samples)'")
     return next((UNITS[word] for word in words if word in UNITS), 1.0)
+
+
+def _channel_names(text: str) -> list[str]:
+    parts = re.split(r"\s*[,;:]\s*", text)
+    return [
+        name
+        for part in parts
+        for name in (part.split() if all(map(electrodes_in, part.split())) else [part])
+    ]
 
 
 def _text(record: dict[str, str], name: str) -> str:

@@ -17,10 +17,15 @@ _DATED = re.compile(r"(\d{1,4})[-./](\d{1,2})[-./](\d{1,4})(?:[ T,]+(.+?))?(?:Z|
 _HALF_DAY = re.compile(r"(.*?)\s*([ap])\.?m\.?", re.IGNORECASE)
 _EPOCH = datetime(1970, 1, 1)  # MNE counts from here when a recording has no date.
 UNITS = {
-    "ms": 1e-3, "msec": 1e-3, "milliseconds": 1e-3, "s": 1.0, "sec": 1.0, "secs": 1.0,
-    "second": 1.0, "seconds": 1.0, "min": 60.0, "mins": 60.0, "minutes": 60.0, "h": 3600.0,
-    "hours": 3600.0,
-}  # fmt: skip
+    name: seconds
+    for names, seconds in (
+        ("ms msec msecs milliseconds", 1e-3),
+        ("s sec secs second seconds", 1.0),
+        ("min mins minutes", 60.0),
+        ("h hours", 3600.0),
+    )
+    for name in names.split()
+}
 
 
 @dataclass(frozen=True)
@@ -47,15 +52,15 @@ class TimeReader:
                 return Time(round(seconds, 9)) if math.isfinite(seconds) else None
             except (ValueError, KeyError):
                 pass
-        if dated := _DATED.fullmatch(text):
+        if (dated := _DATED.fullmatch(text)) and (dated[4] or len(dated[1]) == 4):
             return self._dated(dated)
         of_day = _time_of_day(text)
         elapsed = parse_time(text) if ":" in text else None
         return None if elapsed is None and of_day is None else Time(elapsed, of_day)
 
-    def place(self, onsets: Sequence[Time], said_clock: bool) -> tuple[list[float], bool]:
+    def place(self, onsets: Sequence[Time], heading: Sequence[str]) -> tuple[list[float], bool]:
         """The onsets in seconds, and whether they were times of day."""
-        reading = self._reading
+        reading, said_clock, said_elapsed = self._reading, "clock" in heading, "elapsed" in heading
         elapsed = [time.elapsed for time in onsets if time.elapsed is not None]
         of_day = [time.of_day for time in onsets if time.of_day is not None]
         given = reading.given(Assumption.ELAPSED, Assumption.CLOCK)
@@ -63,7 +68,9 @@ class TimeReader:
         can_be_elapsed = len(elapsed) == len(onsets)
         if not of_day or (can_be_elapsed and len(of_day) < len(onsets) and not said_clock):
             return elapsed, False
-        if can_be_elapsed and (given is Assumption.ELAPSED or not (start or given or said_clock)):
+        if can_be_elapsed and (
+            said_elapsed or given is Assumption.ELAPSED or not (start or given or said_clock)
+        ):
             return elapsed, False
         if start is None or len(of_day) < len(onsets):
             missing = "the recording has no start time" if start is None else "other rows do not"
@@ -103,7 +110,7 @@ class TimeReader:
     def _dated(self, parts: re.Match[str]) -> Time | None:
         """Of day-month and month-day, the one that lies nearest to the recording."""
         a, b, c = map(int, parts.groups()[:3])
-        of_day = _time_of_day(parts[4]) if parts[4] else 0.0
+        of_day = _time_of_day(parts[4] or "0:00")
         year = c if c > 99 else c + (1900 if c >= 85 else 2000)
         days = []
         for order in [(a, b, c)] if len(parts[1]) == 4 else [(year, b, a), (year, a, b)]:
@@ -159,17 +166,19 @@ def _decimal_mark(reading: Reading, cells: Iterable[str], delimiter: str) -> str
     """From any cell that settles it. Only a form like 1,234 leaves it open."""
     if given := reading.given(Assumption.DECIMAL_COMMA, Assumption.DECIMAL_POINT):
         return "," if given is Assumption.DECIMAL_COMMA else "."
-    open_cell = ""
+    open_cell, comma = "", False
     for number in filter(None, map(_NUMBER.fullmatch, cells)):
         marks = re.findall(r"[.,]", number[1])
         if len(marks) == 1 and re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", number[1]):
-            open_cell = number[1] if "," in marks else open_cell
+            # The mark that is usual with this delimiter needs no question.
+            open_cell = number[1] if marks != ["," if delimiter == ";" else "."] else open_cell
+            comma |= marks == [","]
         elif marks and marks.count(marks[-1]) == 1:
             return marks[-1]
-    if open_cell and delimiter != ";":
+    if open_cell:
         raise Question(
-            f"The comma in {open_cell} may mark decimals or thousands.",
+            f"{open_cell} may have decimals or thousands.",
             Assumption.DECIMAL_COMMA,
             Assumption.DECIMAL_POINT,
         )
-    return "," if open_cell else "."
+    return "," if comma else "."

@@ -1,6 +1,6 @@
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QPlainTextEdit, QWidget
 
-from edgescope.annotations.model import Mark, check_mark
+from edgescope.annotations.model import Mark, check_mark, rebased
 from edgescope.errors import EdgeScopeError
 from edgescope.gui import widgets
 from edgescope.gui.dialogs.base import Dialog
@@ -53,7 +53,9 @@ class MarkDialog(Dialog):
         if self._is_new:
             review.editor.add(mark)
         else:
-            review.editor.update(mark, "edit")
+            review.editor.update(
+                rebased(mark, self._mark, review.marks.get(mark.id) or mark), "edit"
+            )
         review.position.reveal(mark.onset, mark.end)
         self.accept()
 

@@ -57,6 +57,8 @@ class MarkList(widgets.Panel):
         table.selectionModel().selectionChanged.connect(self._rows_chosen)
         table.clicked.connect(self._rows_chosen)
         table.horizontalHeader().sortIndicatorChanged.connect(self._relist)
+        for delegate in (table.itemDelegate(), table.itemDelegateForColumn(COLUMNS.index("Label"))):
+            delegate.closeEditor.connect(self._relist)
         self.filter.textChanged.connect(self._relist)
         review.tally.changed.connect(self._relist)
         review.display_changed.connect(self._relist)
@@ -81,6 +83,8 @@ class MarkList(widgets.Panel):
         self.totals.setToolTip(f"Your marks: {review.tally.totals()}")
 
     def _show(self, listing: Listing) -> None:
+        if self.table.state() == QTableView.State.EditingState:
+            return  # New rows would close the editor. It lists again when it closes.
         scrolled = self.table.verticalScrollBar().value()
         self.model.show(listing)
         self._empty.setVisible(not self._review.marks.in_order)

@@ -106,12 +106,15 @@ class Marks(QObject):
 
     def refresh(self) -> None:
         """Take in what other windows and raters have done, and retry what failed to save."""
-        self.write({})
+        self.write({}, {})
 
-    def write(self, changes: Changes) -> None:
+    def write(self, changes: Changes, inverses: Changes) -> None:
         bad, problem = self.bad, self.store.problem
         try:
-            from_elsewhere = [self.store.apply(change, rater) for rater, change in changes.items()]
+            from_elsewhere = [
+                self.store.apply(change, rater, inverses[rater].put)
+                for rater, change in changes.items()
+            ]
             from_elsewhere = from_elsewhere or [self.store.refresh()]
         except EdgeScopeError as error:
             self.poll.stop()
@@ -181,13 +184,13 @@ class _Command(QUndoCommand):
         self._is_new = True
 
     def redo(self) -> None:
-        self._marks.write(self._changes)
+        self._marks.write(self._changes, self._inverses)
         if not self._is_new:
             self._return_to(self._changes, self._inverses)
         self._is_new = False
 
     def undo(self) -> None:
-        self._marks.write(self._inverses)
+        self._marks.write(self._inverses, self._changes)
         self._return_to(self._inverses, self._changes)
 
     def _return_to(self, *either: Changes) -> None:
