@@ -1,7 +1,8 @@
-"""Draw the README's screenshot from the simulated demo: python docs/make_screenshots.py"""
+"""Draw the manual's screenshots from the simulated demo: python docs/make_screenshots.py"""
 
 import os
 import tempfile
+import time
 from pathlib import Path
 
 from PySide6.QtCore import Qt
@@ -14,9 +15,16 @@ from edgescope.gui.worker import Worker
 
 
 def settle(window: MainWindow) -> None:
-    QTest.qWait(50)
+    QTest.qWait(400)
     while any(worker.busy for worker in window.findChildren(Worker)):
-        QTest.qWait(50)
+        time.sleep(0.1)  # Unlike qWait, it lets the workers run.
+        QTest.qWait(1)
+    QTest.qWait(400)
+
+
+def save(window: MainWindow, name: str) -> None:
+    settle(window)
+    window.grab().save(str(Path(__file__).with_name(name)))
 
 
 def main() -> None:
@@ -39,7 +47,13 @@ def main() -> None:
     review.position.move_page(62)
     review.position.move_window(71)
     settle(window)
-    window.grab().save(str(Path(__file__).with_name("window.png")))
+    window.docks.bring_up("Edge of chaos")
+    save(window, "window.png")
+    review.marks.undo_stack.setIndex(0)
+    window.docks.bring_up("Oddest")
+    settle(window)
+    review.focus.step_oddest(1)
+    save(window, "inspector.png")
     window.close()
 
 
