@@ -113,15 +113,15 @@ class User:
         )
 
     def point(self, where, widget=None):
-        self._mouse("move", widget or self.window.views.traces, where)
+        self.mouse("move", widget or self.window.views.traces, where)
         self.settle()
 
     def hold(self, where, widget=None):
         self.point(where, widget)
-        self._mouse("press", widget or self.window.views.traces, where)
+        self.mouse("press", widget or self.window.views.traces, where)
 
     def let_go(self, where, widget=None):
-        self._mouse("release", widget or self.window.views.traces, where)
+        self.mouse("release", widget or self.window.views.traces, where)
         self.settle()
 
     def click(self, where, widget=None):
@@ -138,7 +138,7 @@ class User:
         combination = QKeySequence(key)[0]
         QTest.keyClick(top.focusWidget() or top, combination.key(), combination.keyboardModifiers())
 
-    def _mouse(self, kind, widget, where):
+    def mouse(self, kind, widget, where):
         top = widget.window()
         handle, place = top.windowHandle(), widget.mapTo(top, where)
         if kind == "move":
@@ -154,7 +154,7 @@ class RealUser(User):
     def _press(self, top, key):
         self._xdotool("key", dict(self._X_NAMES).get(key, key.replace("Ctrl+E", "ctrl+e")))
 
-    def _mouse(self, kind, widget, where):
+    def mouse(self, kind, widget, where):
         if kind == "move":
             self._xdotool("mousemove", *map(str, widget.mapToGlobal(where).toTuple()))
         else:

@@ -42,3 +42,12 @@ def companion(path: Path, name: str) -> Path:
     beside = {file.name.lower(): file for file in path.parent.glob("*")}
     renamed = path.stem + Path(name).suffix
     return beside.get(name.lower()) or beside.get(renamed.lower()) or path.parent / name
+
+
+def sidecar_folder(path: Path) -> Path:
+    """Beside the recording, except in a BIDS dataset, where a stray file is an error."""
+    if path.name.startswith("sub-"):
+        for root in path.parents[:4]:
+            if (root / "dataset_description.json").is_file():
+                return root / "derivatives" / "edgescope" / path.parent.relative_to(root)
+    return path.parent

@@ -1,7 +1,8 @@
 """The YAML files that users edit and share. Reading one names each mistake."""
 
+from collections.abc import Mapping
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import yaml
 from pydantic import BaseModel, ValidationError
@@ -29,8 +30,17 @@ def read_settings(path: Path, model: type[Model], what: str) -> Model:
         raise EdgeScopeError(f"The {what} {path} is wrong. {mistakes(error)}") from error
 
 
+def validated(model: type[Model], settings: Mapping[str, Any]) -> Model:
+    try:
+        return model.model_validate(settings)
+    except ValidationError as error:
+        raise EdgeScopeError(mistakes(error)) from error
+
+
 def write_settings(path: Path, settings: BaseModel) -> None:
-    text = yaml.safe_dump(settings.model_dump(mode="json"), sort_keys=False, allow_unicode=True)
+    text = yaml.safe_dump(
+        settings.model_dump(mode="json", exclude_none=True), sort_keys=False, allow_unicode=True
+    )
     with whole_file(path, make_folder=True) as scratch:
         scratch.write_text(text, "utf-8")
 

@@ -7,7 +7,8 @@ from edgescope import open_recording
 from edgescope.analysis.scalp import GRID, interpolate
 from edgescope.analysis.traces import DisplayFilters, Trace, fitting_sensitivity, read_traces
 from edgescope.recording.electrodes import position
-from edgescope.recording.montage import definitions, derive
+from edgescope.recording.montage import derive
+from edgescope.recording.montage_definitions import definitions
 
 PAIRS = [pair for chain in definitions()["double-banana"].chains for pair in chain]
 PLACES = [position(tuple(pair.split("-"))) for pair in PAIRS]

@@ -16,7 +16,7 @@ from edgescope.metrics.registry import METRICS, Engine
 from edgescope.metrics.undefined import Undefined
 from edgescope.progress import Progress, Steps
 from edgescope.recording.model import Recording
-from edgescope.recording.montage import definitions
+from edgescope.recording.montage_definitions import definitions
 from edgescope.text import value_text
 
 _SURROGATES = 99

@@ -7,13 +7,13 @@ from functools import cache
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator, model_validator
+from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
 
 from edgescope.errors import EdgeScopeError
 from edgescope.locations import RESOURCES, user_folder
 from edgescope.metrics.registry import find_metric
-from edgescope.recording.montage import definitions
-from edgescope.settings_files import mistakes, read_settings, write_settings
+from edgescope.recording.montage_definitions import definitions
+from edgescope.settings_files import read_settings, validated, write_settings
 
 DEFAULT_PROTOCOL = "van-loh"
 _FEWEST_SAMPLES, _MOST_SAMPLES = 200, 30_000
@@ -74,10 +74,7 @@ def load_protocol(
 ) -> Protocol:
     """From a name, a file, or the settings themselves."""
     if isinstance(source, Mapping):
-        try:
-            return Protocol.model_validate(source)
-        except ValidationError as error:
-            raise EdgeScopeError(mistakes(error)) from error
+        return validated(Protocol, source)
     if source in shipped_protocols():
         return shipped_protocols()[str(source)]
     path = Path(source) if Path(source).is_file() else _own_files().get(str(source))

@@ -29,7 +29,11 @@ def cache_path(recording: Recording, protocol: Protocol, montage: Montage) -> Pa
     path = recording.path
     changed = []
     with suppress(OSError):  # The samples may be in a companion file.
-        beside = [path, path.with_suffix(".eeg"), path.with_suffix(".fdt")] if path else []
+        beside = (
+            [path, *(path.with_suffix(end) for end in (".eeg", ".fdt", ".dat", ".mat"))]
+            if path
+            else []
+        )
         changed = [
             (file.stat().st_size, file.stat().st_mtime_ns) for file in beside if file.exists()
         ]
@@ -40,7 +44,7 @@ def cache_path(recording: Recording, protocol: Protocol, montage: Montage) -> Pa
         recording_key(recording),
         changed,
         settings,
-        repr(montage.derivations),
+        repr((montage.derivations, [channel.gain for channel in recording.channels])),
     )
     return (
         user_folder()

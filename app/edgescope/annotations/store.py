@@ -6,12 +6,12 @@ import re
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
-from pathlib import Path
 from urllib.parse import unquote
 
 from edgescope.annotations.journal import Journal
 from edgescope.annotations.model import RECORDING_RATER, Change, Mark, login_name
 from edgescope.errors import EdgeScopeError
+from edgescope.files import sidecar_folder
 from edgescope.locations import user_folder
 from edgescope.recording.model import Recording
 
@@ -25,7 +25,7 @@ class AnnotationStore:
         rater = check_rater(login_name() if rater is None else rater)
         self.recording = recording
         self._prefix = f"{recording.path.name}."
-        self._folder = _main_folder(recording.path)
+        self._folder = sidecar_folder(recording.path)
         self._safety_folder = user_folder() / "annotations" / recording_key(recording)
         self._journals: dict[str, Journal] = {}
         self.own = self._journal(_slug(rater), rater)
@@ -109,12 +109,3 @@ def _slug(rater: str) -> str:
         return "".join(f"%{byte:02x}" for byte in os.fsencode(match[0]))
 
     return re.sub(r"[^\w -]", escaped, rater.casefold())
-
-
-def _main_folder(path: Path) -> Path:
-    """Beside the recording, except in a BIDS dataset, where a stray file is an error."""
-    if path.name.startswith("sub-"):
-        for root in path.parents[:4]:
-            if (root / "dataset_description.json").is_file():
-                return root / "derivatives" / "edgescope" / path.parent.relative_to(root)
-    return path.parent

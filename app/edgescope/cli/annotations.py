@@ -6,7 +6,7 @@ import typer
 
 from edgescope.annotations.importing.assumptions import MEANINGS, Assumption, Question
 from edgescope.cli import common
-from edgescope.cli.common import KeepIdentity, RecordingFile, say
+from edgescope.cli.common import KeepIdentity, Rate, RecordingFile, Unit, say
 from edgescope.errors import EdgeScopeError
 from edgescope.export.plan import MarkFormat
 
@@ -42,6 +42,8 @@ def annotations(
         list[Assumption] | None, typer.Option(help="Answer a question about the imported file.")
     ] = None,
     keep_identity: KeepIdentity = False,
+    rate: Rate = None,
+    unit: Unit = None,
 ) -> None:
     """List a recording's marks, after any change asked for."""
     from edgescope.annotations.model import Change, Mark, check_mark
@@ -49,7 +51,7 @@ def annotations(
     from edgescope.export.tables import list_marks
     from edgescope.files import refuse_overwrite
 
-    store = common.open_store(common.open_aloud(file), rater)
+    store = common.open_store(common.open_aloud(file, rate, unit), rater)
     changes: list[tuple[str, Change]] = []
     if export_to:
         refuse_overwrite(export_to)

@@ -21,6 +21,10 @@ RecordingFile = Annotated[Path, typer.Argument(metavar="FILE", help="A recording
 ProtocolName = Annotated[
     str, typer.Option("--protocol", metavar="NAME|FILE", help="A shipped protocol, or a file.")
 ]
+Rate = Annotated[float | None, typer.Option("--rate", help="Hz, for a file that is only numbers.")]
+Unit = Annotated[
+    str | None, typer.Option("--unit", help="Of the EEG in the file: nV, uV, mV or V.")
+]
 KeepIdentity = Annotated[
     bool, typer.Option("--keep-identity", help="Keep the patient's name, dates and notes.")
 ]
@@ -34,10 +38,10 @@ def say(*messages: str) -> None:
         print(message, file=sys.stderr)
 
 
-def open_aloud(path: Path) -> Recording:
+def open_aloud(path: Path, rate: float | None, unit: str | None) -> Recording:
     from edgescope.recording.opening import open_recording
 
-    recording = open_recording(path)
+    recording = open_recording(path, rate=rate, unit=unit)
     say("This recording is simulated." if recording.simulated else "", *recording.warnings)
     return recording
 
@@ -56,7 +60,10 @@ def all_marks(store: AnnotationStore, rater: str | None = None) -> list[Mark]:
 
     if rater:
         return in_time_order(store.journal_of(rater).marks.values())
-    return in_time_order([*store.marks(), *marks_in_recording(store.recording)])
+    said = len(store.recording.warnings)
+    marks = in_time_order([*store.marks(), *marks_in_recording(store.recording)])
+    say(*store.recording.warnings[said:])
+    return marks
 
 
 def label_id(text: str) -> str:

@@ -4,7 +4,15 @@ from typing import Annotated
 import typer
 
 from edgescope.cli import common
-from edgescope.cli.common import KeepIdentity, OneRater, ProtocolName, RecordingFile, say
+from edgescope.cli.common import (
+    KeepIdentity,
+    OneRater,
+    ProtocolName,
+    Rate,
+    RecordingFile,
+    Unit,
+    say,
+)
 from edgescope.errors import EdgeScopeError
 from edgescope.export.plan import ExportPlan, SegmentFormat
 
@@ -28,9 +36,11 @@ def export(
     ] = False,
     keep_identity: KeepIdentity = False,
     protocol: ProtocolName = "van-loh",
+    rate: Rate = None,
+    unit: Unit = None,
 ) -> None:
     """Write the marked segments, their metrics and a manifest."""
-    store = common.open_store(common.open_aloud(file), rater)
+    store = common.open_store(common.open_aloud(file, rate, unit), rater)
 
     from edgescope.analysis.labelled import with_label
     from edgescope.analysis.protocol import load_protocol

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from edgescope.cli.common import RecordingFile
+from edgescope.cli.common import Rate, RecordingFile, Unit
 from edgescope.text import format_seconds, format_time
 
 if TYPE_CHECKING:
@@ -15,11 +15,13 @@ if TYPE_CHECKING:
 def info(
     file: RecordingFile,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    rate: Rate = None,
+    unit: Unit = None,
 ) -> None:
     """Show duration, gaps, channels and what was repaired."""
     from edgescope.recording.opening import open_recording
 
-    facts = _facts(open_recording(file))
+    facts = _facts(open_recording(file, rate=rate, unit=unit))
     print(json.dumps(facts, indent=2, ensure_ascii=False) if as_json else _as_text(facts))
 
 

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from edgescope.cli import annotations, export, info, metrics, report
-from edgescope.cli.common import say
+from edgescope.cli.common import Rate, Unit, say
 from edgescope.errors import EdgeScopeError, plain_reason
 from edgescope.version import __version__
 
@@ -26,6 +26,8 @@ app = typer.Typer(
 def review(
     file: Annotated[Path | None, typer.Argument(help="A recording.")] = None,
     demo: Annotated[bool, typer.Option("--demo", help="Open the simulated recording.")] = False,
+    rate: Rate = None,
+    unit: Unit = None,
 ) -> None:
     """Open the review window."""
     if file and demo:
@@ -33,7 +35,7 @@ def review(
 
     from edgescope.gui.launch import launch
 
-    raise typer.Exit(launch(file, demo))
+    raise typer.Exit(launch(file, demo, rate, unit))
 
 
 def demo(out: Annotated[Path, typer.Argument(metavar="OUT.edf")]) -> None:

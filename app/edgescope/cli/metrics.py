@@ -4,7 +4,7 @@ from typing import Annotated
 import typer
 
 from edgescope.cli import common
-from edgescope.cli.common import ProtocolName, RecordingFile, say
+from edgescope.cli.common import ProtocolName, Rate, RecordingFile, Unit, say
 from edgescope.errors import EdgeScopeError
 from edgescope.metrics.registry import METRICS, Engine
 from edgescope.text import counted
@@ -24,11 +24,13 @@ def metrics(
         Engine, typer.Option(help="Our kernels, or NeuroKit2 and edgeofpy themselves.")
     ] = Engine.FAST,
     rater: common.OneRater = None,
+    rate: Rate = None,
+    unit: Unit = None,
 ) -> None:
     """Print metrics as CSV, a row per window and channel."""
     if (start is not None) + (label is not None) + whole != 1:
         raise EdgeScopeError("Give exactly one of --start, --label and --all.")
-    recording = common.open_aloud(file)
+    recording = common.open_aloud(file, rate, unit)
 
     from edgescope.analysis.epochs import all_epochs
     from edgescope.analysis.labelled import MarkedEpochs, with_label

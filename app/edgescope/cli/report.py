@@ -4,7 +4,15 @@ from typing import Annotated
 import typer
 
 from edgescope.cli import common
-from edgescope.cli.common import KeepIdentity, OneRater, ProtocolName, RecordingFile, say
+from edgescope.cli.common import (
+    KeepIdentity,
+    OneRater,
+    ProtocolName,
+    Rate,
+    RecordingFile,
+    Unit,
+    say,
+)
 from edgescope.errors import EdgeScopeError
 from edgescope.files import refuse_overwrite
 
@@ -15,12 +23,14 @@ def report(
     rater: OneRater = None,
     keep_identity: KeepIdentity = False,
     protocol: ProtocolName = "van-loh",
+    rate: Rate = None,
+    unit: Unit = None,
 ) -> None:
     """Write a PDF of the marks, their metrics and maps."""
     if out.suffix.lower() != ".pdf":
         raise EdgeScopeError(f"The report is a PDF, so {out} must end in .pdf.")
     refuse_overwrite(out)
-    store = common.open_store(common.open_aloud(file), rater)
+    store = common.open_store(common.open_aloud(file, rate, unit), rater)
 
     from edgescope.analysis.protocol import load_protocol
     from edgescope.annotations.labels import user_labels

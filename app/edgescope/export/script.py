@@ -1,13 +1,17 @@
 """One window as a Python script that reproduces its values."""
 
-from pathlib import Path
 from pprint import pformat
 
 from edgescope.analysis.protocol import Protocol, shipped_protocols
+from edgescope.recording.array_source import ArraySource
+from edgescope.recording.model import Recording
 from edgescope.version import __version__
 
 
-def window_script(path: Path, protocol: Protocol, start: float, bad: frozenset[str]) -> str:
+def window_script(
+    recording: Recording, protocol: Protocol, start: float, bad: frozenset[str]
+) -> str:
+    rate = f", rate={float(recording.rate)!r}" if isinstance(recording.source, ArraySource) else ""
     shipped = shipped_protocols().get(protocol.name) == protocol
     settings = protocol.name if shipped else protocol.model_dump(mode="json")
     return f"""\
@@ -15,7 +19,7 @@ def window_script(path: Path, protocol: Protocol, start: float, bad: frozenset[s
 import edgescope
 
 protocol = {pformat(settings, sort_dicts=False)}
-recording = edgescope.open_recording({str(path)!r})
+recording = edgescope.open_recording({str(recording.path)!r}{rate})
 # With engine="reference", NeuroKit2 and edgeofpy compute the values.
 table = edgescope.measure(recording, start={start!r}, protocol=protocol, bad={sorted(bad)!r})
 print(table.to_string())

@@ -10,6 +10,7 @@ from pathlib import Path
 from edgescope.annotations.store import SUFFIX
 from edgescope.errors import EdgeScopeError, plain_reason
 from edgescope.files import refuse_overwrite
+from edgescope.recording.array_source import RateNeeded
 from edgescope.recording.model import Recording
 from edgescope.recording.opening import open_recording
 
@@ -54,6 +55,8 @@ def refuse_recording(path: Path, recording: Recording) -> None:
             SUFFIX
         ):
             open_recording(path)
+    except RateNeeded:
+        pass
     except EdgeScopeError:
         return
     raise EdgeScopeError(f"{path} is a recording or its marks, and is never overwritten.")

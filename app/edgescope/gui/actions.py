@@ -11,6 +11,7 @@ from PySide6.QtGui import QGuiApplication
 
 from edgescope.analysis.traces import SENSITIVITIES
 from edgescope.export.script import window_script
+from edgescope.gui.dialogs.calibration import CalibrationDialog
 from edgescope.gui.dialogs.edit_mark import MarkDialog
 from edgescope.gui.dialogs.export_files import ExportMarksDialog, ReportDialog
 from edgescope.gui.dialogs.export_segments import ExportSegmentsDialog
@@ -18,11 +19,13 @@ from edgescope.gui.dialogs.go_to import GoToDialog
 from edgescope.gui.dialogs.help import AboutDialog, KeysDialog
 from edgescope.gui.dialogs.import_marks import ImportDialog, ask_and_import
 from edgescope.gui.dialogs.label_set import LabelSetDialog
+from edgescope.gui.dialogs.montage_editor import MontageDialog
 from edgescope.gui.dialogs.probe import PROBE_TITLES, open_probe
 from edgescope.gui.dialogs.protocols import ProtocolDialog
 from edgescope.gui.dialogs.rater import RaterDialog
+from edgescope.gui.dialogs.recording_info import RecordingInfoDialog
 from edgescope.gui.dialogs.versions import VersionsDialog
-from edgescope.gui.state.display import OPTIONS
+from edgescope.gui.state.display import options
 from edgescope.gui.state.pin import THIS_WINDOW
 from edgescope.gui.state.review import Review
 from edgescope.recording.montage import Derivation
@@ -51,7 +54,7 @@ class Choice:
 
     @property
     def options(self) -> dict[Any, str]:
-        return OPTIONS[self.id]
+        return options(self.id)
 
 
 @dataclass(frozen=True)
@@ -134,9 +137,9 @@ def _pin(window: MainWindow, review: Review) -> None:
 
 
 def _copy_script(review: Review) -> None:
-    if path := review.recording.path:
+    if review.recording.path:
         script = window_script(
-            path, review.protocol, review.position.window_start, review.marks.bad
+            review.recording, review.protocol, review.position.window_start, review.marks.bad
         )
         QGuiApplication.clipboard().setText(script)
         review.editor.hint.emit("Copied. The script holds the recording’s path.")
@@ -164,6 +167,12 @@ MENUS: dict[str, tuple[Entry, ...]] = {
             lambda w, r: w.opener.step(-1),
         ),
         None,
+        _with_window(
+            "information",
+            "Recording information…",
+            "Ctrl+Shift+I",
+            lambda w, r: RecordingInfoDialog(w, r.recording, w.opener.open).open(),
+        ),
         _with_window("import", "Import annotations…", "Ctrl+I", ask_and_import),
         _with_window(
             "copy_own", "Import the recording’s own annotations…", "", _copy_own_annotations
@@ -211,6 +220,7 @@ MENUS: dict[str, tuple[Entry, ...]] = {
     ),
     "&View": (
         Choice("montage", "Montage"),
+        _with_window("montages", "Montage editor…", "", lambda w, r: MontageDialog(w, r).open()),
         Choice("sensitivity", "Sensitivity"),
         Choice("timebase", "Timebase"),
         Choice("low", "Low-frequency filter"),
@@ -222,6 +232,29 @@ MENUS: dict[str, tuple[Entry, ...]] = {
         _switch("positive_up", "Positive up"),
         _switch("clock_time", "Clock time", "T"),
         _switch("other_channels", "Other channels", "O"),
+        None,
+        _with_window(
+            "later_channels",
+            "Channels further down",
+            "Ctrl+Down",
+            lambda w, r: w.views.traces.scroll_channels(1),
+        ),
+        _with_window(
+            "earlier_channels",
+            "Channels further up",
+            "Ctrl+Up",
+            lambda w, r: w.views.traces.scroll_channels(-1),
+        ),
+        Command(
+            "old_names",
+            "Old electrode names: T3, T4, T5, T6",
+            (),
+            lambda w: w.toggle_old_names(),
+            is_on=lambda w: w.settings.flag("old_names"),
+        ),
+        _with_window(
+            "calibrate", "Calibrate the screen…", "", lambda w, r: CalibrationDialog(w, r).open()
+        ),
         None,
         Slot("panels"),
         Command(

@@ -100,17 +100,24 @@ class Controls(QObject):
     def _add_choice(self, menu: QMenu, choice: Choice) -> None:
         self.menus[choice.id] = submenu = menu.addMenu(choice.text)
         submenu.setToolTipsVisible(True)
-        group = QActionGroup(submenu)
-        for value, text in choice.options.items():
-            option = group.addAction(submenu.addAction(text))
-            option.setCheckable(True)
-            option.triggered.connect(partial(self._choose, choice.id, value))
+        QActionGroup(submenu)
         self.actions[choice.id] = QAction(self, toolTip=choice.text)  # The face of its buttons.
         self._choices.append(choice)
 
     def _choose(self, field: str, value: Any, _: bool = False) -> None:
         if self._window.review:
             self._window.review.set_display(**{field: value})
+
+    def _offer(self, menu: QMenu, choice: Choice) -> None:
+        """The user's own montages come and go, so the options are checked each time."""
+        if [option.data() for option in menu.actions()] != list(choice.options):
+            menu.clear()
+            for value, text in choice.options.items():
+                option = menu.addAction(text)
+                option.setData(value)
+                option.setCheckable(True)
+                option.setActionGroup(menu.findChild(QActionGroup))  # type: ignore[arg-type]
+                option.triggered.connect(partial(self._choose, choice.id, value))
 
     def _refresh_choice(self, choice: Choice, review: Review | None) -> None:
         menu, face = self.menus[choice.id], self.actions[choice.id]
@@ -122,6 +129,7 @@ class Controls(QObject):
         for each in (menu, face):
             each.setEnabled(bool(review and not overruled))
         face.setText(choice.text)
+        self._offer(menu, choice)
         if not review:
             return
         reasons = review.unavailable_montages if choice.id == "montage" else {}

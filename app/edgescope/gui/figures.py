@@ -13,7 +13,7 @@ from edgescope.gui.panels.metrics_panel import MetricsPanel
 from edgescope.gui.state.display import read_shown
 from edgescope.gui.state.review import Review
 from edgescope.gui.worker import Worker
-from edgescope.recording.montage import definitions
+from edgescope.recording.montage_definitions import definitions
 
 _KINDS = "PNG image (*.png);;SVG drawing (*.svg);;PDF (*.pdf)"
 Drawing = Callable[[], Any]

@@ -7,13 +7,17 @@ from typing import Any
 
 from edgescope.errors import EdgeScopeError, plain_reason
 from edgescope.locations import RESOURCES
+from edgescope.recording.array_source import RateNeeded
 from edgescope.recording.opening import open_recording
 
 _COMMANDS_STILL_WORK = "The other commands need no display: see `edgescope --help`."
 
 
-def launch(file: Path | None, demo: bool) -> int:
-    recording = open_recording(file) if file else None
+def launch(file: Path | None, demo: bool, rate: float | None, unit: str | None) -> int:
+    try:
+        recording = open_recording(file, rate=rate, unit=unit) if file else None
+    except RateNeeded:
+        recording = None  # The window asks.
     has_display = any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")))
     if sys.platform not in ("win32", "darwin") and not has_display:
         raise EdgeScopeError(f"There is no display to open the window on. {_COMMANDS_STILL_WORK}")
@@ -28,6 +32,8 @@ def launch(file: Path | None, demo: bool) -> int:
     sys.excepthook = window.report_crash
     if recording:
         window.show_recording(recording)
+    elif file:
+        window.opener.open(file)
     elif demo:
         window.opener.open_demo()
     window.show()

@@ -43,7 +43,7 @@ class MainWindow(QMainWindow):
         self.setStatusBar(self.status)
         self.opener: Opener = Opener(self, self.settings)
         self.opener.hint.connect(self.status.hint)
-        self.opener.worker.finished.connect(self.show_recording)
+        self.opener.opened.connect(self.show_recording)
         self.opener.worker.failed.connect(self.banner.add)
         self.opener.worker.failed.connect(self.status.clearMessage)
         actions = self.controls.actions
@@ -79,7 +79,7 @@ class MainWindow(QMainWindow):
     def _show(self, marks: Marks, protocol: Protocol, notices: list[str]) -> None:
         if self.review:
             self.review.remember_view()
-        review, recording = Review(marks, protocol), marks.store.recording
+        review, recording = Review(marks, protocol, self.settings), marks.store.recording
         first = self.review is None
         self._leave_review(keep=marks)
         marks.setParent(self)
@@ -106,6 +106,7 @@ class MainWindow(QMainWindow):
     def drop_selection(self) -> None:
         if self.review:
             self.views.traces.gestures.abandon()
+            self.views.traces.ruler = None
             self.review.editor.clear()
             self.review.suggestions.let_go()
             self.views.traces.setFocus()
@@ -119,6 +120,11 @@ class MainWindow(QMainWindow):
         self.settings.put("blind", blind := not self.settings.flag("blind"))
         if self.review:
             self.review.marks.set_blind(blind)
+
+    def toggle_old_names(self) -> None:
+        self.settings.put("old_names", not self.settings.flag("old_names"))
+        if self.review:
+            self.review.set_display()
 
     def toggle_theme(self) -> None:
         self.settings.put("dark", dark := not self.settings.flag("dark"))

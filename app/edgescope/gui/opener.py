@@ -9,30 +9,36 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from edgescope.gui.dialogs.base import ask_for_path
+from edgescope.gui.dialogs.recording_info import RateDialog
 from edgescope.gui.settings import Settings
 from edgescope.gui.worker import Worker
+from edgescope.recording.array_files import ARRAY_SUFFIXES
+from edgescope.recording.array_source import RateNeeded
 from edgescope.recording.model import Recording
 from edgescope.recording.opening import RECORDING_SUFFIXES, open_recording
 
 
 class Opener(QObject):
     hint = Signal(str)
+    opened = Signal(object)
 
     def __init__(self, window: QWidget, settings: Settings) -> None:
         super().__init__(window)
         self._window, self._settings = window, settings
         self.worker = Worker("open", self)
+        self.worker.finished.connect(self._take)
         self.place: Path | None = None
         """Where stepping goes on from. It passes a file that will not open."""
 
     def ask(self) -> None:
         folder = next((path.parent for path in self._settings.recent_files()), Path.cwd())
         patterns = " ".join(f"*{suffix} *{suffix.upper()}" for suffix in RECORDING_SUFFIXES)
-        kinds = f"Recordings ({patterns});;All files (*)"
+        arrays = " ".join(f"*{suffix}" for suffix in ARRAY_SUFFIXES)
+        kinds = f"Recordings ({patterns});;Text and arrays ({arrays});;All files (*)"
         ask_for_path(self._window, "Open a recording", folder, kinds, self.open)
 
     def open(self, path: Path) -> None:
-        self._start(path.name, partial(open_recording, path))
+        self._start(path.name, partial(_open, path))
 
     def open_demo(self) -> None:
         self._start("the simulated demo", _open_demo)
@@ -51,9 +57,24 @@ class Opener(QObject):
                 f"This is the {'last' if direction > 0 else 'first'} recording in its folder."
             )
 
-    def _start(self, name: str, load: Callable[[], Recording]) -> None:
+    def _start(self, name: str, load: Callable[[], Recording | Path]) -> None:
         self.hint.emit(f"Opening {name}…")
         self.worker.submit(lambda _: load())
+
+    def _take(self, outcome: Recording | Path) -> None:
+        if isinstance(outcome, Path):
+            self.hint.emit("")
+            RateDialog(self._window, outcome, self.open).open()
+        else:
+            self.opened.emit(outcome)
+
+
+def _open(path: Path) -> Recording | Path:
+    """The path comes back if the user must be asked about it."""
+    try:
+        return open_recording(path)
+    except RateNeeded:
+        return path
 
 
 def _open_demo() -> Recording:

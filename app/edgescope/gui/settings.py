@@ -1,14 +1,17 @@
 """What the window remembers, in a plain INI file."""
 
+import re
 from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QSettings
+from PySide6.QtGui import QScreen
 
 from edgescope.analysis.protocol import Protocol, load_protocol
 from edgescope.annotations.labels import LabelSet, default_labels, user_labels
 from edgescope.errors import EdgeScopeError
 from edgescope.locations import user_folder
+from edgescope.recording.montage_definitions import unreadable_montages
 
 _VERSION = 1
 _RECENT_FILES = 8
@@ -38,7 +41,7 @@ class Settings:
 
     def labels_and_protocol(self) -> tuple[LabelSet, Protocol, list[str]]:
         """The user's own or, with a notice, the defaults in place of what cannot be read."""
-        labels, protocol, notices = default_labels(), load_protocol(), []
+        labels, protocol, notices = default_labels(), load_protocol(), list(unreadable_montages())
         try:
             labels = user_labels()
         except EdgeScopeError as error:
@@ -49,9 +52,24 @@ class Settings:
             notices.append(f"{error} The protocol {protocol.name} is in use.")
         return labels, protocol, notices
 
+    def pixels_per_mm(self, screen: QScreen) -> float:
+        """As calibrated on this screen, or else its nominal resolution."""
+        try:
+            return min(max(float(self.raw(_screen_key(screen))), 0.5), 20)
+        except (TypeError, ValueError):
+            return screen.logicalDotsPerInch() / 25.4
+
+    def calibrate(self, screen: QScreen, pixels_per_mm: float) -> None:
+        self.put(_screen_key(screen), pixels_per_mm)
+
     def recent_files(self) -> list[Path]:
         return [Path(line) for line in self.text("recent").split("\n") if line]
 
     def add_recent_file(self, path: Path) -> None:
         paths = list(dict.fromkeys([path, *self.recent_files()]))
         self.put("recent", "\n".join(map(str, paths[:_RECENT_FILES])))
+
+
+def _screen_key(screen: QScreen) -> str:
+    """Another resolution or scaling needs another calibration."""
+    return "screens/" + re.sub(r"\W+", "-", f"{screen.name()} {screen.size().width()}")

@@ -28,7 +28,8 @@ class Views(QObject):
     ) -> None:
         super().__init__(review)
         self._docks, actions = docks, controls.actions
-        self.traces, self.overview = TraceView(review), Overview(review)
+        self.traces: TraceView = TraceView(review)
+        self.overview = Overview(review)
         self.metrics, self.channels = MetricsPanel(review, settings), ChannelPanel(review)
         self.trends, self.heat_map = TrendView(review), HeatMap(review)
         self.oddest, self.plane = OddestList(review), Plane(review)

@@ -13,6 +13,7 @@ from PySide6.QtWidgets import (
     QLayout,
     QMenu,
     QSizePolicy,
+    QStyledItemDelegate,
     QTableView,
     QTableWidget,
     QTableWidgetItem,
@@ -97,14 +98,29 @@ def style_table(table: QTableView, name: str) -> None:
     rows.setDefaultSectionSize(table.fontMetrics().height() + 6)
 
 
-def fill_table(table: QTableWidget, rows: Sequence[Sequence[str]]) -> None:
-    """With text that cannot be edited."""
-    table.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
+def fill_table(
+    table: QTableWidget, rows: Sequence[Sequence[str]], editable: Sequence[int] = ()
+) -> None:
     table.setRowCount(len(rows))
     for index, texts in enumerate(rows):
         for place, text in enumerate(texts):
-            table.setItem(index, place, QTableWidgetItem(text))
+            table.setItem(index, place, item := QTableWidgetItem(text))
+            if place not in editable:
+                item.setFlags(item.flags() & ~Qt.ItemFlag.ItemIsEditable)
     table.resizeColumnsToContents()
+
+
+class ChoiceEditor(QStyledItemDelegate):
+    """Edits a cell by choosing, or by typing something else."""
+
+    def __init__(self, choices: Sequence[str], parent: QWidget) -> None:
+        super().__init__(parent)
+        self.choices = choices
+
+    def createEditor(self, parent: QWidget, *_: object) -> QWidget:
+        box = QComboBox(parent, editable=True)
+        box.addItems(self.choices)
+        return box
 
 
 class Panel(QWidget):

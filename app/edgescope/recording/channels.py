@@ -55,7 +55,7 @@ class Channel:
 _TO_MICROVOLTS = {"nv": 1e-3, "uv": 1.0, "mv": 1e3, "v": 1e6}
 _SPELLED_OUT = (("micro", "u"), ("milli", "m"), ("nano", "n"), ("volts", "v"), ("volt", "v"))
 _MAGNETIC = {"T": ("fT", 1e15), "pT": ("fT", 1e3), "fT": ("fT", 1.0), "T/m": ("fT/cm", 1e13)}
-_NO_UNIT = {"", "n/a", "na", "-", "?", "none", "unknown"}
+_NO_UNIT = {"", "n/a", "na", "-", "?", "none", "nu", "unknown"}
 _NOT_EEG = (
     (Kind.ECG, r"E[CK]G"),
     (Kind.EOG, r"EOG|\b(LOC|ROC|LUC|RLC|PG[12])\b"),
@@ -101,7 +101,7 @@ def identify(signals: Sequence[StoredSignal]) -> tuple[list[Channel], list[str]]
             replace(c, kind=Kind.OTHER) if c.kind is Kind.EEG and not c.electrode else c
             for c in channels
         ]
-    return _with_unique_names(channels, notices), notices
+    return channels, notices
 
 
 def _identify_alone(signal: StoredSignal) -> Channel:
@@ -111,18 +111,23 @@ def _identify_alone(signal: StoredSignal) -> Channel:
     gain = microvolts_per(signal.unit)
     unit = MICROVOLTS if gain else signal.unit
     name = re.sub(r"^(EEG|POL)[\s_:-]+|\.+$", "", label, flags=re.IGNORECASE) or label
-    electrode, reference = _parse_pair(name)
+    electrode, reference = parse_pair(name)
     kind = signal.kind or (Kind.EEG if electrode else _kind_by_label(name))
     if kind is Kind.EEG and not (gain or electrode or lacks_unit(signal)):
         kind = Kind.OTHER
     if kind is not Kind.EEG or electrode is None:
         name = re.sub(r"^(ECG|EKG|EOG|EMG) (?=.*(ECG|EKG|EOG|EMG))|(?i:-(ref|le)$)", "", name)
         return Channel(signal, name or "unnamed", kind, unit, gain or 1.0)
-    name = f"{electrode}-{reference}" if find_electrode(reference) else electrode
-    return Channel(signal, name, kind, unit, gain or 1.0, electrode, reference)
+    return Channel(
+        signal, pair_name(electrode, reference), kind, unit, gain or 1.0, electrode, reference
+    )
 
 
-def _parse_pair(name: str) -> tuple[str | None, str]:
+def pair_name(electrode: str, reference: str) -> str:
+    return f"{electrode}-{reference}" if find_electrode(reference) else electrode
+
+
+def parse_pair(name: str) -> tuple[str | None, str]:
     name = re.sub(r"-\d$", "", name)  # Readers number repeated labels: T8-P8-0, T8-P8-1.
     first, *rest = [part.strip(" .") for part in re.split(r"\s*[-:_]\s*|\s+", name)]
     rest = [part for part in rest if part and part.upper() != "EEG"]
@@ -145,7 +150,7 @@ def _are_connector_numbers(eeg: list[Channel]) -> bool:
     return 2 * len(banks) >= len(sites) or {site[0] for site in sites} <= set(banks)
 
 
-def _with_unique_names(channels: list[Channel], notices: list[str]) -> list[Channel]:
+def with_unique_names(channels: list[Channel], notices: list[str]) -> list[Channel]:
     seen: Counter[str] = Counter()
     unique = []
     for channel in channels:

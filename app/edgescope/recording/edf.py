@@ -15,6 +15,7 @@ import numpy as np
 
 from edgescope.arrays import Floats
 from edgescope.errors import EdgeScopeError
+from edgescope.recording import limits
 from edgescope.recording.channels import StoredSignal
 from edgescope.recording.edf_header import SignalHeader, read_header
 from edgescope.recording.edf_notes import EdfNotes
@@ -33,6 +34,7 @@ class EdfSource:
                 raise EdgeScopeError("it holds annotations only; open its recording and import it")
             if header.record_duration <= 0:
                 raise EdgeScopeError("its header gives no duration for its data records")
+            limits.check(header.record_bytes, limits.RECORD_BYTES, "bytes in a data record")
             self._signals = self._usable_signals()
             self._records = self._count_records(os.fstat(file.fileno()).st_size)
             notes = EdfNotes(file, header)

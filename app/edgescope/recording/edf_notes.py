@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 from fractions import Fraction
 from typing import BinaryIO
 
+from edgescope.recording import limits
 from edgescope.recording.edf_header import Header, SignalHeader
 from edgescope.recording.model import Event
 from edgescope.text import decode_text
@@ -37,7 +38,8 @@ class EdfNotes:
     def events(self, records: int, is_channel: Callable[[str], bool]) -> list[Event]:
         channels: dict[tuple[float, float, str], tuple[str, ...]] = {}
         events = []
-        for onset, duration, stored in self._timed_texts(records):
+        for count, (onset, duration, stored) in enumerate(self._timed_texts(records), 1):
+            limits.check(count, limits.ANNOTATIONS, "annotations or more")
             text, _, channel = stored.rpartition(CHANNEL_SUFFIX)
             if text and is_channel(channel):
                 channels[onset, duration, text] = (

@@ -1,6 +1,7 @@
 """The names of scalp sites, and their places on a flat head."""
 
 import math
+import re
 from functools import cache
 from typing import Literal
 
@@ -33,6 +34,10 @@ _BY_UPPER_CASE = {name.upper(): name for name in (*SITES, *_NEAREST_SITE)} | {
 def find_electrode(text: str) -> str | None:
     """The modern spelling of an electrode's name, or None."""
     return _BY_UPPER_CASE.get(text.upper())
+
+
+def with_old_names(text: str) -> str:
+    return re.sub(r"\b[TP][78]\b", lambda name: OLD_NAMES[name[0]], text)
 
 
 def side_of(electrodes: tuple[str, ...]) -> Side:

@@ -16,6 +16,7 @@ import numpy as np
 
 from edgescope.arrays import Floats
 from edgescope.errors import EdgeScopeError, plain_reason
+from edgescope.recording import limits
 from edgescope.recording.channels import Channel, Kind, StoredSignal
 
 SIMULATED_EQUIPMENT = "EdgeScope_simulated"
@@ -155,14 +156,21 @@ class Recording:
     def events(self) -> list[Event]:
         """Read on first use, because EDF spreads them over the whole file."""
         try:
-            return self.source.read_events()
+            events = self.source.read_events()
+            limits.check(len(events), limits.ANNOTATIONS, "annotations")
+            return events
+        except EdgeScopeError as error:
+            self.warnings.append(f"The annotations in {self.name} are left out: {error}.")
+            return []
         except OSError as error:
             raise self._unreadable(error) from error
 
     @cached_property
     def fingerprint(self) -> str:
         """Tells recordings apart by their samples, whatever the file is called."""
-        digest, run = hashlib.sha256(), self.runs[0]
+        # With the rates, because marks made at another rate would lie on other samples.
+        rates = [float(channel.rate) for channel in self.channels]
+        digest, run = hashlib.sha256(repr(rates).encode()), self.runs[0]
         for index, channel in enumerate(self.channels[:32]):
             for second in (0, 30, 300):  # Many recordings start with the same calibration.
                 first = round(second * channel.rate)

@@ -4,20 +4,20 @@ from collections import Counter, deque
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cache
 
 import numpy as np
 
 from edgescope.arrays import Floats
 from edgescope.errors import EdgeScopeError
-from edgescope.locations import RESOURCES, read_resource
 from edgescope.recording.channels import MICROVOLTS, Channel, Kind
 from edgescope.recording.electrodes import EARS, SITES, find_electrode
 from edgescope.recording.model import Recording
+from edgescope.recording.montage_definitions import Definition, definitions, is_shipped
 
 AS_RECORDED = "as-recorded"
 DOUBLE_BANANA = "double-banana"
 _AVERAGE = "Avg"
+_MASTOIDS = {"A1": "M1", "A2": "M2"}
 
 Terms = dict[int, float]
 
@@ -67,51 +67,43 @@ class Montage:
         return [derivation.name for derivation in self.derivations]
 
 
-@dataclass(frozen=True)
-class Definition:
-    name: str
-    order: int
-    chains: list[list[str]]
-    reference: str | None = None
-    """Without one, the chains list pairs; with one, electrodes."""
-
-
-@cache
-def definitions() -> dict[str, Definition]:
-    found = {
-        path.stem: Definition(**read_resource(f"montages/{path.name}"))
-        for path in (RESOURCES / "montages").glob("*.yaml")
-    }
-    return dict(sorted(found.items(), key=lambda item: item[1].order))
-
-
 def derive(recording: Recording, montage_id: str, bad: frozenset[str] = frozenset()) -> Montage:
     """As much of a montage as the recording allows. `bad` electrodes stay out of an average."""
-    definition = definitions()[montage_id]
+    return derive_from(recording, montage_id, definitions()[montage_id], bad)
+
+
+def derive_from(
+    recording: Recording, montage_id: str, definition: Definition, bad: frozenset[str] = frozenset()
+) -> Montage:
     if montage_id == AS_RECORDED:
         stored = tuple(as_recorded(recording, recording.brain_channels))
         if not stored:
             raise MontageUnavailable("the recording has no EEG channels")
         return Montage(montage_id, definition.name, stored)
     wiring = _Wiring(recording)
-    if not wiring.electrodes:
-        raise MontageUnavailable("no channel label names a scalp electrode")
+    unnamed = MontageUnavailable("no channel label names a scalp electrode")
     if definition.reference:
+        if not wiring.electrodes:
+            raise unnamed
         unusable = bad | recording.empty_electrodes
         referential = _referential(wiring, definition.chains, definition.reference, unusable)
         return Montage(montage_id, definition.name, referential)
     derivations, missing = [], []
     for chain, names in enumerate(definition.chains):
         for name in names:
-            first, second = name.split("-")
-            if terms := wiring.difference(first, second):
-                pair = (first, second)
-                derivations.append(Derivation(name, _frozen(terms), wiring.rate, pair, chain=chain))
+            if derivation := wiring.pair(name):
+                derivations.append(replace(derivation, chain=chain))
             else:
                 missing.append(name)
-    if wiring.bipolar and len(derivations) < min(len(missing), len(wiring.eeg) / 2):
+    if (
+        wiring.bipolar
+        and is_shipped(montage_id)
+        and len(derivations) < min(len(missing), len(wiring.eeg) / 2)
+    ):
         raise MontageUnavailable("the recording is stored as other bipolar pairs")
     if not derivations:
+        if not wiring.electrodes:
+            raise unnamed
         raise MontageUnavailable("no two of its electrodes were recorded against one reference")
     notice = f"{definition.name}: {', '.join(missing)} cannot be derived." if missing else ""
     return Montage(montage_id, definition.name, tuple(derivations), notice)
@@ -198,7 +190,7 @@ class _Wiring:
     """
 
     def __init__(self, recording: Recording) -> None:
-        self.rate = recording.rate
+        self._recording, self.rate = recording, recording.rate
         self.eeg = [c for c in recording.channels if c.electrode and c.rate == self.rate]
         self.bipolar = _is_bipolar(self.eeg)
         self._links: dict[str, dict[str, Terms]] = {}
@@ -208,6 +200,38 @@ class _Wiring:
                     start, end = (channel.electrode, channel.reference)[:: int(sign)]
                     self._links.setdefault(start, {}).setdefault(end, {index: sign})
         self.electrodes = [name for name in self._links if find_electrode(name)]
+
+    def pair(self, name: str) -> Derivation | None:
+        """Of two electrodes; or else of one or two stored channels, by name."""
+        sites = [find_electrode(part) for part in name.split("-")]
+        if len(sites) == 2 and (first := sites[0]) and (second := sites[1]):
+            for each in (second, *(m for m in [_MASTOIDS.get(second)] if m)):
+                if terms := self.difference(first, each):
+                    # Against an ear, a trace stands for its scalp electrode alone.
+                    shown = (first,) if each in EARS and first not in EARS else (first, each)
+                    return Derivation(f"{first}-{each}", _frozen(terms), self.rate, shown)
+            return None
+        channels = self._recording.channels
+        index_of = {channel.name.casefold(): i for i, channel in enumerate(channels)}
+        found = [
+            index_of.get((site or part).casefold())
+            for site, part in zip(sites, name.split("-"), strict=True)
+        ]
+        if (
+            whole := index_of.get(name.casefold(), found[0] if len(found) == 1 else None)
+        ) is not None:
+            return as_recorded(self._recording, [whole])[0]
+        if (
+            len(found) == 2
+            and found[0] is not None
+            and found[1] is not None
+            and found[0] != found[1]
+        ):
+            a, b = channels[found[0]], channels[found[1]]
+            if (a.rate, a.unit, a.reference) == (b.rate, b.unit, b.reference):
+                terms = {found[0]: 1.0, found[1]: -1.0}
+                return Derivation(f"{a.name}-{b.name}", _frozen(terms), a.rate, (), a.kind, a.unit)
+        return None
 
     def difference(self, first: str, second: str) -> Terms | None:
         if self.bipolar:

@@ -10,30 +10,63 @@ import numpy as np
 
 from edgescope.errors import EdgeScopeError, plain_reason
 from edgescope.files import companion
-from edgescope.recording.channels import MICROVOLTS, Channel, Kind, identify
+from edgescope.recording import limits
+from edgescope.recording.array_files import ARRAY_SUFFIXES, read_table
+from edgescope.recording.array_source import ArraySource, RateNeeded
+from edgescope.recording.channels import (
+    MICROVOLTS,
+    Channel,
+    Kind,
+    identify,
+    microvolts_per,
+    with_unique_names,
+)
+from edgescope.recording.corrections import Corrections, load_corrections
 from edgescope.recording.edf import EdfSource
 from edgescope.recording.edf_header import looks_like_edf
-from edgescope.recording.model import Recording, Source
+from edgescope.recording.model import DAY, Recording, Source
+from edgescope.settings_files import validated
+from edgescope.text import counted
 
 _EDF_SUFFIXES = (".edf", ".bdf", ".rec")
-RECORDING_SUFFIXES = (*_EDF_SUFFIXES, ".vhdr", ".set", ".fif", ".fif.gz", ".gdf", ".cnt", ".lay")
-"""The usual ones, for lists of files. MNE's other formats open too."""
+RECORDING_SUFFIXES = (
+    *_EDF_SUFFIXES,
+    ".vhdr",
+    ".set",
+    ".fif",
+    ".fif.gz",
+    ".gdf",
+    ".cnt",
+    ".lay",
+    ".hea",
+)
+"""The usual ones, for lists of files. Arrays and MNE's other formats open too."""
+_HEADERS = {".eeg": ".vhdr", ".vmrk": ".vhdr", ".dat": ".hea", ".mat": ".hea", ".fdt": ".set"}
 
 
-def open_recording(path_or_mne_raw: str | os.PathLike[str] | Any) -> Recording:
-    """Open a file in any format that MNE reads, or wrap an `mne.io.Raw`.
+def open_recording(
+    path_or_mne_raw: str | os.PathLike[str] | Any,
+    *,
+    rate: float | None = None,
+    unit: str | None = None,
+) -> Recording:
+    """Open a recording's file, or wrap an `mne.io.Raw`.
 
-    Only the header is read now. Raises `EdgeScopeError` if the file is no recording.
+    `rate` (Hz) is for arrays that do not give theirs, and `unit` sets that of the EEG channels.
+    Corrections made in the window apply. Raises `EdgeScopeError` if the file is no recording.
     """
+    given = validated(Corrections, {"rate": rate, "unit": unit}).model_dump(exclude_defaults=True)
     if isinstance(path_or_mne_raw, str | os.PathLike):
         path = Path(path_or_mne_raw).expanduser().absolute()
-        if path.suffix.lower() in (".eeg", ".vmrk"):
-            header = companion(path, f"{path.stem}.vhdr")
-            path = header if header.exists() else path
         try:
-            return _describe(path, _open_source(path))
+            if ending := _HEADERS.get(path.suffix.lower()):
+                header = companion(path, path.stem + ending)
+                path = header if header.exists() else path
+            corrections = load_corrections(path).model_copy(update=given)
+            return _describe(path, _open_source(path, corrections.rate), corrections)
         except (EdgeScopeError, OSError) as error:
-            raise EdgeScopeError(f"Cannot open {path}: {plain_reason(error)}.") from error
+            kind = RateNeeded if isinstance(error, RateNeeded) else EdgeScopeError
+            raise kind(f"Cannot open {path}: {plain_reason(error)}.") from error
 
     import mne
 
@@ -42,10 +75,11 @@ def open_recording(path_or_mne_raw: str | os.PathLike[str] | Any) -> Recording:
     if not isinstance(path_or_mne_raw, mne.io.BaseRaw):
         raise TypeError(f"Expected a path or an mne.io.Raw, not {type(path_or_mne_raw).__name__}")
     # A copy, so that later edits to the caller's object cannot shift channels or times.
-    return _describe(None, MneSource(path_or_mne_raw.copy(), {}))
+    return _describe(None, MneSource(path_or_mne_raw.copy(), {}), Corrections(**given))
 
 
-def _open_source(path: Path) -> Source:
+def _open_source(path: Path, rate: float | None) -> Source:
+    suffix = path.suffix.lower()
     if not path.exists():
         raise EdgeScopeError("there is no such file")
     if path.is_file():
@@ -53,11 +87,17 @@ def _open_source(path: Path) -> Source:
             head = file.read(8)
         if not head:
             raise EdgeScopeError("the file is empty")
-        if path.suffix.lower() in _EDF_SUFFIXES or (not path.suffix and looks_like_edf(head)):
+        if suffix in _EDF_SUFFIXES or (not suffix and looks_like_edf(head)):
             return EdfSource(path)
+        if suffix in ARRAY_SUFFIXES:
+            return ArraySource(read_table(path), rate)
+        if suffix == ".hea":
+            from edgescope.recording.wfdb_source import WfdbSource
+
+            return WfdbSource(path)
     elif not path.is_dir():
         raise EdgeScopeError("it is not a regular file")
-    elif path.suffix.lower() not in (".ds", ".mff", ".mefd"):
+    elif suffix not in (".ds", ".mff", ".mefd"):
         raise EdgeScopeError("it is a folder; choose a recording inside it")
 
     from edgescope.recording.mne_source import read_with_mne
@@ -65,18 +105,47 @@ def _open_source(path: Path) -> Source:
     return read_with_mne(path)
 
 
-def _describe(path: Path | None, source: Source) -> Recording:
+def _describe(path: Path | None, source: Source, corrections: Corrections) -> Recording:
+    limits.check(len(source.signals), limits.CHANNELS, "channels")
+    limits.check(
+        float(max(signal.rate for signal in source.signals)), limits.RATE, "samples a second"
+    )
+    limits.check(source.runs[-1].end / DAY, limits.DAYS, "days")
     channels, notices = identify(source.signals)
+    if corrections.unit and (gain := microvolts_per(corrections.unit)):
+        channels = [
+            replace(c, unit=MICROVOLTS, gain=gain) if c.kind is Kind.EEG else c for c in channels
+        ]
+    channels = _corrected(channels, corrections, notices)
     unitless = [i for i, c in enumerate(channels) if c.kind is Kind.EEG and c.unit != MICROVOLTS]
     if unitless:
         unit, gain = _plausible_unit(source, channels, unitless)
         for index in unitless:
             channels[index] = replace(channels[index], unit=MICROVOLTS, gain=gain)
         notices.append(
-            f"The unit of {len(unitless)} EEG channels is missing or unknown; "
-            f"from their amplitude it is taken as {unit}."
+            f"The unit of {counted(len(unitless), 'EEG channel')} is missing or unknown; from the "
+            f"amplitude it is taken as {unit}. "
+            "Change that with --unit, or under File ▸ Recording information."
         )
-    return Recording(path, source, channels, notices)
+    recording = Recording(path, source, with_unique_names(channels, notices), notices)
+    if corrections.rate and not math.isclose(corrections.rate, recording.rate, rel_tol=1e-6):
+        raise EdgeScopeError(f"it gives its own rate, {float(recording.rate):g} Hz")
+    return recording
+
+
+def _corrected(
+    channels: list[Channel], corrections: Corrections, notices: list[str]
+) -> list[Channel]:
+    corrected = []
+    for number, correction in corrections.channels.items():
+        if 1 <= number <= len(channels) and channels[number - 1].stored.label == correction.label:
+            channels[number - 1] = correction.applied_to(channels[number - 1])
+            corrected.append(correction.label)
+        else:
+            notices.append(f"A correction for '{correction.label}' does not fit this file.")
+    if corrected:
+        notices.append(f"Corrected by the user: {', '.join(corrected)}.")
+    return channels
 
 
 def _plausible_unit(

@@ -16,6 +16,7 @@ from edgescope.annotations.importing.times import shift_of
 from edgescope.annotations.labels import ARTIFACT, SEIZURE, is_a
 from edgescope.annotations.model import Mark, mark_from_event
 from edgescope.errors import EdgeScopeError, plain_reason
+from edgescope.recording import limits
 from edgescope.recording.edf_header import looks_like_edf, read_header
 from edgescope.recording.edf_notes import EdfNotes
 from edgescope.recording.model import Event
@@ -63,6 +64,7 @@ def _read_text(text: str, reading: Reading) -> list[Mark]:
         return _read_chb_mit(words, reading)
     if re.match(r"\s*version\s*=\s*tse", text):
         return _read_tse(text, reading)
+    limits.check(text.count("\n") - 50, limits.ANNOTATIONS, "rows or more")
     tables = [Table(grid) for grid in text_grids(text)]
     table = max(tables, key=lambda table: len(table.columns))
     if not table.columns:

@@ -13,6 +13,7 @@ from edgescope.annotations.labels import SEIZURE, is_a
 from edgescope.annotations.model import RECORDING_RATER, REMOVED, Change, Mark, in_time_order
 from edgescope.annotations.store import check_rater
 from edgescope.errors import EdgeScopeError, plain_reason
+from edgescope.recording import limits
 from edgescope.recording.model import Recording
 from edgescope.recording.montage import channels_named
 from edgescope.text import counted, one_line
@@ -54,6 +55,7 @@ def propose(
     """Marks go to `rater`, unless the file names their raters and `keep_raters` is set."""
     try:
         found = read_marks(path, reading)
+        limits.check(len(found), limits.ANNOTATIONS, "marks")
     except Question:
         raise
     except (ValueError, OSError) as error:

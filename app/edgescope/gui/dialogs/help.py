@@ -12,6 +12,7 @@ _POINTER = (
     ("Drag on the traces", "Select a stretch"),
     ("Drag the blue handle", "Move the analysis window"),
     ("Drag a mark’s bar", "Move it; by an end, resize it"),
+    ("Right-drag", "Ruler: time, amplitude, frequency"),
     ("Click a channel’s name", "Mark it bad or good"),
     ("Click the overview", "Go there"),
 )

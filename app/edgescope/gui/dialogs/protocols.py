@@ -11,7 +11,7 @@ from edgescope.gui import widgets
 from edgescope.gui.dialogs.base import Dialog, ask_for_path
 from edgescope.gui.state.review import Review
 from edgescope.metrics.registry import METRICS
-from edgescope.recording.montage import definitions
+from edgescope.recording.montage_definitions import definitions
 from edgescope.settings_files import write_settings
 
 _KINDS = "Protocols (*.yaml *.yml)"

@@ -78,7 +78,9 @@ class ChannelPanel(widgets.Panel):
                 tip = reasons.get((row, column)) or f"Artifact-free: {value_text(mean)}"
                 item.setToolTip(tip + "".join(f"\n⚠ {d.name}: {d.evidence}" for d in doubts))
             flagged = live.flags and any(live.flags.of(row, metric) for metric in metrics)
-            cell(self.table, row, 0).setText(self._derivations[row].name + " ⚠" * bool(flagged))
+            cell(self.table, row, 0).setText(
+                self._review.spelled(self._derivations[row].name) + " ⚠" * bool(flagged)
+            )
         self.table.blockSignals(False)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:

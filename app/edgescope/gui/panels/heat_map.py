@@ -44,7 +44,9 @@ class HeatMap(Timeline):
                 )
                 painter.setPen(QColor(trace_colour(derivations[row], colours)))
                 painter.drawText(
-                    QRectF(0, top, area.left() - 7, line), widgets.RIGHT, derivations[row].name
+                    QRectF(0, top, area.left() - 7, line),
+                    widgets.RIGHT,
+                    self.review.spelled(derivations[row].name),
                 )
         for row in lit:
             painter.setPen(QColor(colours.text))
@@ -58,7 +60,11 @@ class HeatMap(Timeline):
         text = "not computed yet" if state == NOT_YET else trends.reasons[state]
         if state == DEFINED:
             text = value_text(trends.values[metric][window, row])
-        return metric, trends.montage.names[row], f"{trends.montage.names[row]}: {text}"
+        return (
+            metric,
+            trends.montage.names[row],
+            self.review.spelled(f"{trends.montage.names[row]}: {text}"),
+        )
 
     def _choose(self, action: QAction) -> None:
         self.mapped = METRICS[action.data()]

@@ -20,10 +20,13 @@ class Inspector(widgets.Panel):
     def __init__(self, review: Review, tests: Sequence[QAction]) -> None:
         super().__init__()
         self._focus = focus = review.focus
+        self._spelled = review.spelled
         self.heading = widgets.filler_label("")
         channels, test_menu = QMenu(self), QMenu(self)
         for derivation in focus.channels:
-            channels.addAction(derivation.name.replace("&", "&&")).setData(derivation.name)
+            channels.addAction(review.spelled(derivation.name).replace("&", "&&")).setData(
+                derivation.name
+            )
         channels.triggered.connect(self._choose_channel)
         test_menu.addActions(tests)
         self.tools = (
@@ -69,7 +72,7 @@ class Inspector(widgets.Panel):
             return
         self.heading.setText(
             f"{inspection.metric.short_name} = {value_text(inspection.value)} · "
-            f"{inspection.channel} · {inspection.start:.2f}–{inspection.end:.2f} s"
+            f"{self._spelled(inspection.channel)} · {inspection.start:.2f}–{inspection.end:.2f} s"
         )
         colours, explanation = theme.current(), inspection.explanation
         parts = [f"<b>No value:</b> {escape(inspection.reason)}."] * bool(inspection.reason)

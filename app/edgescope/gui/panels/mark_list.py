@@ -2,16 +2,12 @@
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QModelIndex, QSize, Qt
 from PySide6.QtWidgets import (
-    QComboBox,
     QLineEdit,
-    QStyledItemDelegate,
-    QStyleOptionViewItem,
     QTableView,
-    QWidget,
 )
 
 from edgescope.gui import widgets
-from edgescope.gui.panels.mark_table import COLUMNS, Index, Listing, MarkTable, make_listing
+from edgescope.gui.panels.mark_table import COLUMNS, Listing, MarkTable, make_listing
 from edgescope.gui.state.review import Review
 from edgescope.gui.worker import Worker
 
@@ -42,7 +38,8 @@ class MarkList(widgets.Panel):
         table.horizontalHeader().setSortIndicatorShown(True)
         # Not on any key: keys label and navigate wherever the focus is.
         table.setEditTriggers(table.EditTrigger.DoubleClicked | table.EditTrigger.EditKeyPressed)
-        table.setItemDelegateForColumn(COLUMNS.index("Label"), _LabelEditor(review, self))
+        self._labels = widgets.ChoiceEditor([], self)
+        table.setItemDelegateForColumn(COLUMNS.index("Label"), self._labels)
         self.totals = widgets.filler_label()
         self.filter = QLineEdit(placeholderText="Filter", clearButtonEnabled=True)
         self.filter.setAccessibleName("Filter by label, rater, channel or note")
@@ -57,7 +54,7 @@ class MarkList(widgets.Panel):
         table.selectionModel().selectionChanged.connect(self._rows_chosen)
         table.clicked.connect(self._rows_chosen)
         table.horizontalHeader().sortIndicatorChanged.connect(self._relist)
-        for delegate in (table.itemDelegate(), table.itemDelegateForColumn(COLUMNS.index("Label"))):
+        for delegate in (table.itemDelegate(), self._labels):
             delegate.closeEditor.connect(self._relist)
         self.filter.textChanged.connect(self._relist)
         review.tally.changed.connect(self._relist)
@@ -79,6 +76,7 @@ class MarkList(widgets.Panel):
         )
         review, marks, words = self._review, list(self._review.marks.in_order), self.filter.text()
         self._worker.submit(lambda _: make_listing(review, marks, words, *order))
+        self._labels.choices = [label.name for label in review.marks.labels.labels]
         self.totals.setText(review.tally.totals())
         self.totals.setToolTip(f"Your marks: {review.tally.totals()}")
 
@@ -120,14 +118,3 @@ class MarkList(widgets.Panel):
         self._following = False
         if rows:
             self.table.scrollTo(self.model.index(rows[0], 0))
-
-
-class _LabelEditor(QStyledItemDelegate):
-    def __init__(self, review: Review, parent: QWidget) -> None:
-        super().__init__(parent)
-        self._marks = review.marks
-
-    def createEditor(self, parent: QWidget, _: QStyleOptionViewItem, index: Index) -> QWidget:
-        box = QComboBox(parent, editable=True)
-        box.addItems([label.name for label in self._marks.labels.labels])
-        return box

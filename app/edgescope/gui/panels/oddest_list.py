@@ -31,6 +31,7 @@ class OddestList(widgets.Panel):
         self.note = widgets.filler_label()
         self.arrange(widgets.column(self.table, self.note, spacing=2))
         review.survey.ranked.connect(self._refresh)
+        review.display_changed.connect(self._respell)
         self._refresh()
 
     def _refresh(self) -> None:
@@ -50,9 +51,16 @@ class OddestList(widgets.Panel):
         self.table.setHorizontalHeaderLabels(["Start", "Channel", "Metric", *last])
         widgets.fill_table(self.table, list(map(self._cells, listed)))
 
+    def _respell(self) -> None:
+        self.listed = []
+        self._refresh()
+
     def _cells(self, oddity: Oddity) -> tuple[str, ...]:
         review = self._review
-        where = review.time_text(oddity.start), review.focus.channels[oddity.row].name
+        where = (
+            review.time_text(oddity.start),
+            review.spelled(review.focus.channels[oddity.row].name),
+        )
         if oddity.reason:
             return *where, METRICS[oddity.metric].short_name, str(oddity.windows), oddity.reason
         z = f"{oddity.z:+.1f}".replace("-", "−")

@@ -152,7 +152,7 @@ class ScalpMap(QWidget):
         row = min(distances, key=distances.__getitem__, default=None)
         if data and row is not None and distances[row] < 18:
             self._review.point_at(data.derivations[row])
-            self.setToolTip(data.tips[row])
+            self.setToolTip(self._review.spelled(data.tips[row]))
         else:
             self.leaveEvent(event)
 

@@ -19,9 +19,9 @@ from edgescope.recording.montage import (
     DOUBLE_BANANA,
     Derivation,
     as_recorded,
-    definitions,
     derive_or_as_recorded,
 )
+from edgescope.recording.montage_definitions import definitions
 
 
 def _hertz(name: str, *corners: float) -> dict[Any, str]:
@@ -33,8 +33,7 @@ _TIMEBASES = [f"{n} s/page" for n in (5, 10, 15, 20, 30, 60, 120)] + [
     "30 mm/s",
     "60 mm/s",
 ]
-OPTIONS: dict[str, dict[Any, str]] = {
-    "montage": {key: definition.name for key, definition in definitions().items()},
+_OPTIONS: dict[str, dict[Any, str]] = {
     "sensitivity": {step: f"{step} µV/mm" for step in SENSITIVITIES},
     "timebase": {text: text for text in _TIMEBASES},
     "low": _hertz("LFF", 0.1, 0.3, 0.5, 1, 1.6, 3, 5),
@@ -46,7 +45,13 @@ OPTIONS: dict[str, dict[Any, str]] = {
         "z-score": "z against artifact-free",
     },
 }
-"""The values that fields of `Display` can take, with their names."""
+
+
+def options(field: str) -> dict[Any, str]:
+    """The values that a field of `Display` can take, with their names."""
+    if field == "montage":
+        return {key: definition.name for key, definition in definitions().items()}
+    return _OPTIONS[field]
 
 
 @dataclass(frozen=True)
@@ -70,7 +75,7 @@ class Display:
         return DisplayFilters(self.low, self.high, self.notch)
 
     def is_on_offer(self) -> bool:
-        return all(getattr(self, field) in options for field, options in OPTIONS.items())
+        return all(getattr(self, field) in options(field) for field in ("montage", *_OPTIONS))
 
     def page_length(self, width_in_mm: float) -> float:
         amount, unit = self.timebase.split()

@@ -43,7 +43,7 @@ class Marks(QObject):
         self._by_id: dict[str, Mark] = {}
         self._events: list[Mark] = []
         self._problem = ""
-        self._longest = 0.0
+        self._longest, self._warnings_known = 0.0, len(store.recording.warnings)
         self._rebuild()
         self.worker = Worker("events", self)
         self.worker.finished.connect(self._take_events)
@@ -166,6 +166,8 @@ class Marks(QObject):
 
     def _take_events(self, events: list[Mark]) -> None:
         self._events = events
+        for warning in self.store.recording.warnings[self._warnings_known :]:
+            self.notice.emit(warning)
         self._rebuild()
         self.changed.emit()
 

@@ -10,6 +10,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from edgescope.analysis.protocol import Protocol
 from edgescope.analysis.traces import fitting_sensitivity, sample_traces
 from edgescope.errors import EdgeScopeError
+from edgescope.gui.settings import Settings
 from edgescope.gui.state.comparison import Comparison
 from edgescope.gui.state.display import Display, shown_derivations
 from edgescope.gui.state.editor import Editor
@@ -24,15 +25,16 @@ from edgescope.gui.state.survey import Survey
 from edgescope.gui.state.tally import Tally
 from edgescope.gui.worker import Worker
 from edgescope.recording.channels import MICROVOLTS
+from edgescope.recording.electrodes import with_old_names
 from edgescope.recording.model import DAY
 from edgescope.recording.montage import (
     AS_RECORDED,
     Derivation,
     MontageUnavailable,
-    definitions,
     derive,
     derive_or_as_recorded,
 )
+from edgescope.recording.montage_definitions import definitions
 from edgescope.text import format_time, parse_time
 
 
@@ -41,11 +43,12 @@ class Review(QObject):
     pointed_changed = Signal()
     notice = Signal(str)
 
-    def __init__(self, marks: Marks, protocol: Protocol) -> None:
+    def __init__(self, marks: Marks, protocol: Protocol, settings: Settings) -> None:
         """`marks` stay with their owner, so that undo outlives a change of protocol."""
         super().__init__()
         self.recording = recording = marks.store.recording
-        self.marks, self.protocol = marks, protocol
+        self.marks, self.protocol, self.settings = marks, protocol, settings
+        self._old_names = settings.flag("old_names")
         self.position = Position(recording.duration, self.protocol.window, self)
         self.editor = Editor(self.marks, self.position, self)
         self.live = LiveMetrics(self.marks, self.position, self.protocol, self)
@@ -108,8 +111,18 @@ class Review(QObject):
 
     def set_display(self, **changes: Any) -> None:
         self.display = replace(self.display, **changes)
+        self._old_names = self.settings.flag("old_names")
         self.shown = self._derivations()
         self.display_changed.emit()
+
+    def show_montage(self, montage_id: str) -> None:
+        """One that has just been made or changed."""
+        self.unavailable_montages = self._try_montages()
+        self.set_display(montage=montage_id, as_analysed=False)
+
+    def spelled(self, name: str) -> str:
+        """For the screen only. Files and marks always have modern names."""
+        return with_old_names(name) if self._old_names else name
 
     def point_at(self, derivation: Derivation | None) -> None:
         if derivation != self.pointed:

@@ -8,6 +8,7 @@ from edgescope.gui.state.review import Review
 from edgescope.gui.viewer import bars
 from edgescope.gui.viewer.axis import paint_time_axis, ticks
 from edgescope.gui.viewer.page import Page
+from edgescope.gui.viewer.ruler import Ruler
 
 HANDLE_HEIGHT = 20
 AXIS_HEIGHT = 20
@@ -45,6 +46,16 @@ def paint_overlay(painter: QPainter, review: Review, page: Page) -> None:
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     _paint_selection(painter, review, page)
     _paint_window(painter, review, page)
+
+
+def paint_ruler(painter: QPainter, ruler: Ruler) -> None:
+    colour, box, area = QColor(theme.current().text), ruler.box, ruler.page.area
+    painter.setPen(QPen(colour, 1))
+    painter.setBrush(theme.tint(theme.current().accent, 30))
+    painter.drawRect(box)
+    width = painter.fontMetrics().horizontalAdvance(ruler.text) + 14
+    tag = QRectF(min(box.left(), area.right() - width), max(box.top() - 24, area.top()), width, 20)
+    _paint_tag(painter, tag, colour, ruler.text)
 
 
 def handle_box(review: Review, page: Page, font: QFontMetrics) -> QRectF:
@@ -98,7 +109,9 @@ def _paint_rows(painter: QPainter, review: Review, page: Page) -> None:
         painter.setPen(QColor(colours.muted if row.bad else row.colour))
         strip.setRight(page.area.left() - 7)
         alignment = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-        painter.drawText(strip.adjusted(0, -4, 0, 4), alignment, row.derivation.name)
+        painter.drawText(
+            strip.adjusted(0, -4, 0, 4), alignment, review.spelled(row.derivation.name)
+        )
     painter.setFont(plain)
 
 

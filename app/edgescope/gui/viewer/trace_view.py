@@ -1,5 +1,6 @@
 """The multichannel viewer."""
 
+from dataclasses import replace
 from functools import lru_cache
 
 from PySide6.QtCore import QEvent, QRectF, Qt, Signal
@@ -13,7 +14,14 @@ from edgescope.gui.viewer import bars
 from edgescope.gui.viewer.backdrop import Backdrop
 from edgescope.gui.viewer.gestures import Gestures
 from edgescope.gui.viewer.page import Page, Row, render, trace_colour
-from edgescope.gui.viewer.painting import AXIS_HEIGHT, HANDLE_HEIGHT, paint_overlay, paint_page
+from edgescope.gui.viewer.painting import (
+    AXIS_HEIGHT,
+    HANDLE_HEIGHT,
+    paint_overlay,
+    paint_page,
+    paint_ruler,
+)
+from edgescope.gui.viewer.ruler import Ruler
 from edgescope.gui.worker import Worker
 
 RIGHT_MARGIN = 14
@@ -42,6 +50,7 @@ class TraceView(QWidget):
         self._requested: Page | None = None
         self._image = QImage()
         self._message = ""
+        self.ruler: Ruler | None = None
         self._backdrop = Backdrop(self, self._paint_backdrop)
         self.gestures = Gestures(self)
         self._scroll_bar = QScrollBar(Qt.Orientation.Vertical, self)
@@ -52,6 +61,7 @@ class TraceView(QWidget):
         self.worker.failed.connect(self._show_failure)
         self.setAccessibleName("EEG traces")
         self.setMouseTracking(True)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setMinimumSize(360, 240)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
@@ -85,6 +95,10 @@ class TraceView(QWidget):
             if not 0 < y - self._scroll_bar.value() < self.page.area.height():
                 self._scroll_bar.setValue(int(y - self.page.area.height() / 2))
 
+    def scroll_channels(self, pages: int) -> None:
+        bar = self._scroll_bar
+        bar.setValue(bar.value() + pages * bar.pageStep() * 9 // 10)
+
     def redraw(self) -> None:
         self._backdrop.discard()
         self.update()
@@ -100,7 +114,7 @@ class TraceView(QWidget):
         left, top = left_margin(review, self), bars.lanes_height(review)
         right, bottom = self.width() - RIGHT_MARGIN, self.height() - HANDLE_HEIGHT - AXIS_HEIGHT
         area = QRectF(left, top, right - left, bottom - top)
-        pixels_per_mm = self.logicalDpiY() / 25.4
+        pixels_per_mm = review.settings.pixels_per_mm(self.screen())
         review.position.set_page_length(review.display.page_length(area.width() / pixels_per_mm))
         rows, row_height = self._lay_out_rows(area)
         page = Page(
@@ -115,7 +129,8 @@ class TraceView(QWidget):
     def _lay_out_rows(self, area: QRectF) -> tuple[tuple[Row, ...], float]:
         """Rows share the height, and scroll once their labels would touch."""
         places, total = row_places(self.review.shown)
-        height = max(area.height() / total, self.fontMetrics().height() - 1)
+        height, line = area.height() / total, self.fontMetrics().height()
+        height = height if height >= line - 1 else 1.6 * line
         hidden = round(height * total - area.height())
         self._scroll_bar.setGeometry(int(area.right()) + 2, int(area.top()), 10, int(area.height()))
         self._scroll_bar.setPageStep(int(area.height()))
@@ -158,6 +173,8 @@ class TraceView(QWidget):
             self._backdrop.paint(painter)
             if self.page:
                 paint_overlay(painter, self.review, self.page)
+                if self.ruler and self.ruler.page == self.page:
+                    paint_ruler(painter, self.ruler)
 
     def _paint_backdrop(self, painter: QPainter) -> None:
         if self.page:
@@ -169,12 +186,19 @@ class TraceView(QWidget):
             painter.drawText(self.rect().adjusted(40, 0, -40, 0), flags, self._message)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        if self.page and event.button() == Qt.MouseButton.LeftButton:
+        self.ruler = None
+        self.update()
+        if self.page and event.button() == Qt.MouseButton.RightButton:
+            self.ruler = Ruler(self.page, event.position(), event.position())
+        elif self.page and event.button() == Qt.MouseButton.LeftButton:
             extend = event.modifiers() != Qt.KeyboardModifier.NoModifier
             self.gestures.press(self.page, event.position(), extend)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        if self.page:
+        if self.ruler and event.buttons() & Qt.MouseButton.RightButton:
+            self.ruler = replace(self.ruler, end=event.position())
+            self.update()
+        elif self.page:
             self.gestures.move(self.page, event.position())
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:

@@ -1,0 +1,111 @@
+"""A recording that is just a table of numbers."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from fractions import Fraction
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from edgescope.arrays import Floats
+from edgescope.errors import EdgeScopeError
+from edgescope.recording import limits
+from edgescope.recording.channels import StoredSignal
+from edgescope.recording.model import Event, Identity, Run
+
+_MARKER = re.compile(r"(marker|trigger|stim|event)s?[ _]?\d*", re.IGNORECASE)
+
+
+class RateNeeded(EdgeScopeError):
+    """Only the user knows the sampling rate."""
+
+
+@dataclass
+class Table:
+    format: str
+    samples: Any
+    """A row per channel; perhaps mapped from disk."""
+    labels: list[str] = field(default_factory=list)
+    units: list[str] = field(default_factory=list)
+    rate: float | None = None
+    times: Floats | None = None
+    """Of each sample, in seconds."""
+    notices: list[str] = field(default_factory=list)
+
+
+class ArraySource:
+    def __init__(self, table: Table, rate: float | None) -> None:
+        self._samples = samples = table.samples
+        limits.check(len(samples), limits.CHANNELS, "channels")
+        if not len(samples) or samples.shape[1] < 2:
+            raise EdgeScopeError("it holds no samples")
+        self.format, self.warnings = table.format, table.notices
+        self.start_time: datetime | None = None
+        self.identity = Identity()
+        breaks = _breaks(table.times)
+        rate = rate or table.rate or self._rate_from(table.times, breaks)
+        if not rate or not rate >= 0.01:
+            raise RateNeeded("it does not give its sampling rate. Give it with --rate, in Hz")
+        limits.check(rate, limits.RATE, "samples a second")
+        exact = Fraction(str(rate)).limit_denominator(10**6)
+        count = len(samples)
+        labels = (
+            table.labels if len(table.labels) == count else [f"Ch{n}" for n in range(1, count + 1)]
+        )
+        units = table.units if len(table.units) == count else [""] * count
+        self.signals = [StoredSignal(*named, exact) for named in zip(labels, units, strict=True)]
+        self.runs: list[Run] = []
+        for first, last in pairwise([0, *breaks, samples.shape[1]]):
+            stamped = table.times[first] - table.times[0] if table.times is not None else 0.0
+            start = max(round(float(stamped), 6), self.runs[-1].end) if self.runs else 0.0
+            self.runs.append(Run(start, first / exact, (last - first) / exact))
+
+    def read(self, indices: Sequence[int], first: int, last: int) -> Floats:
+        return np.array(self._samples[list(indices), first:last], np.float64, order="C")
+
+    def read_events(self) -> list[Event]:
+        """Where a marker column changes to a value other than 0."""
+        events = []
+        for row, signal in enumerate(self.signals):
+            for run in self.runs if _MARKER.fullmatch(signal.label) else ():
+                first = round(run.stored_start * signal.rate)
+                [codes] = np.nan_to_num(
+                    self.read([row], first, first + run.sample_count(signal.rate))
+                )
+                onsets = np.flatnonzero((np.diff(codes, prepend=0) != 0) & (codes != 0))
+                limits.check(len(onsets), limits.ANNOTATIONS, "markers")
+                events += [
+                    Event(run.time_of(at, signal.rate), 0.0, f"Marker {codes[at]:g}")
+                    for at in onsets.tolist()
+                ]
+        return sorted(events, key=lambda event: event.onset)
+
+    def _rate_from(self, times: Floats | None, breaks: list[int]) -> float | None:
+        if times is None:
+            return None
+        steps = np.delete(np.diff(times), [at - 1 for at in breaks])
+        measured = len(steps) / steps.sum() if steps.sum() > 0 else 0.0
+        if not 16 <= measured < np.inf:  # Sample numbers or milliseconds, more likely than seconds.
+            return None
+        rate = (
+            round(measured)
+            if abs(measured - round(measured)) < 5e-4 * measured
+            else round(measured, 2)
+        )
+        self.warnings.append(
+            f"The time column gives {measured:.6g} Hz; the rate is taken as {rate:g} Hz."
+        )
+        return float(rate)
+
+
+def _breaks(times: Floats | None) -> list[int]:
+    """Samples that follow a gap. Time stamps jitter, so only plain jumps count."""
+    if times is None:
+        return []
+    steps = np.diff(times)
+    if not np.isfinite(steps).all() or steps.min() < -1:
+        raise EdgeScopeError("its time column has blanks or runs backwards")
+    return (np.flatnonzero(steps > max(0.25, 5 * float(np.median(steps)))) + 1).tolist()

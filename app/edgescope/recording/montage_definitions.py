@@ -1,0 +1,67 @@
+"""The montages on offer: those that ship, and the user's own."""
+
+import re
+from functools import cache
+from pathlib import Path
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from edgescope.errors import EdgeScopeError
+from edgescope.locations import RESOURCES, user_folder
+from edgescope.settings_files import read_settings, write_settings
+
+
+class Definition(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    format: Literal[1] = 1
+    name: str = Field(min_length=1, max_length=40)
+    order: int = 100
+    chains: list[list[str]]
+    reference: str | None = None
+    """Without one, the chains list pairs; with one, electrodes."""
+
+
+def definitions() -> dict[str, Definition]:
+    return _shipped() | _own(user_folder())[0]
+
+
+def unreadable_montages() -> list[str]:
+    return _own(user_folder())[1]
+
+
+def is_shipped(montage_id: str) -> bool:
+    return montage_id in _shipped()
+
+
+def keep_montage(definition: Definition) -> str:
+    """Among the user's own. Returns its id."""
+    montage_id = re.sub(r"\W+", "-", definition.name.lower()).strip("-")
+    taken = {each.name.casefold() for each in _shipped().values()}
+    if not montage_id or is_shipped(montage_id) or definition.name.casefold() in taken:
+        raise EdgeScopeError("Give your montage a name of its own.")
+    write_settings(user_folder() / "montages" / f"{montage_id}.yaml", definition)
+    _own.cache_clear()
+    return montage_id
+
+
+@cache
+def _shipped() -> dict[str, Definition]:
+    found = {
+        p.stem: read_settings(p, Definition, "montage")
+        for p in (RESOURCES / "montages").glob("*.yaml")
+    }
+    return dict(sorted(found.items(), key=lambda item: item[1].order))
+
+
+@cache
+def _own(folder: Path) -> tuple[dict[str, Definition], list[str]]:
+    found, problems = {}, []
+    for path in sorted((folder / "montages").glob("*.yaml")):
+        try:
+            if not is_shipped(path.stem):
+                found[path.stem] = read_settings(path, Definition, "montage")
+        except EdgeScopeError as error:
+            problems.append(str(error))
+    return found, problems

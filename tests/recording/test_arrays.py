@@ -1,0 +1,183 @@
+import sys
+
+import numpy as np
+import pytest
+import scipy.io
+import wfdb
+
+from builders import everything, noise, scalp, tal
+from edgescope import EdgeScopeError, measure, open_recording
+from edgescope.recording import limits
+
+X = np.array([noise(12), noise(12, seed=1)]).round(1)
+
+
+def samples_of(recording):
+    return np.array([everything(recording, index) for index in recording.brain_channels])
+
+
+def as_text(header="", between=",", decimal=".", end="\n", times=None):
+    rows = X.T if times is None else np.c_[times, X.T]
+    lines = (between.join(f"{value:.10g}".replace(".", decimal) for value in row) for row in rows)
+    return end.join([header, *lines] if header else lines) + end
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        as_text().encode(),
+        as_text("Fz,Cz", end="\r\n").encode("utf-8-sig"),
+        as_text("Fz (µV);Cz (µV)", ";", ",").encode("cp1252"),
+        as_text("# exported\nNight 1\n\nFz\tCz", "\t").encode("utf-16"),
+        as_text(between="  ").encode(),
+        as_text(between=" ", decimal=",").encode(),
+        as_text(",Fz,Cz", times=np.arange(2400)).encode(),
+        "\n".join(" ".join(map(str, row)) for row in X).encode(),
+    ],
+    ids=range(8),
+)
+def test_text_as_people_save_it(tmp_path, content):
+    (tmp_path / "a.csv").write_bytes(content)
+    recording = open_recording(tmp_path / "a.csv", rate=200, unit="uV")
+    assert (samples_of(recording) == X).all()
+    assert (recording.duration, recording.warnings) == (12, [])
+
+
+def test_one_column_with_decimal_commas_is_not_taken_for_two(tmp_path):
+    (tmp_path / "a.txt").write_text("\n".join(f"{value:.1f}".replace(".", ",") for value in X[0]))
+    assert (samples_of(open_recording(tmp_path / "a.txt", rate=200)) == X[:1]).all()
+
+
+@pytest.mark.parametrize(("heading", "scale"), [("time", 1), ("Time (ms)", 1000)])
+def test_a_time_column_gives_the_rate_and_the_gaps(tmp_path, heading, scale):
+    times = 5000 + np.arange(2400) / 200 + 30 * (np.arange(2400) >= 1000)
+    (tmp_path / "a.csv").write_text(as_text(f"{heading},Fz,Cz", times=times * scale))
+    recording = open_recording(tmp_path / "a.csv")
+    assert (recording.rate, recording.gaps, recording.duration) == (200, [(5, 35)], 42)
+
+
+def test_numpy_and_matlab(tmp_path):
+    np.save(tmp_path / "a.npy", X.T / 1000)
+    np.savez(tmp_path / "a.npz", samples=X, rate=200, channels=["Fz", "Cz"], units=["µV"] * 2)
+    eeg = {"data": X / 1000, "Fs": 200, "labels": np.array(["Fz", "Cz"], object), "unit": "mV"}
+    scipy.io.savemat(tmp_path / "a.mat", {"eeg": eeg, "time": np.arange(9000)})
+    assert samples_of(open_recording(tmp_path / "a.npy", rate=200, unit="mV")) == pytest.approx(X)
+    for name in ("a.npz", "a.mat"):
+        recording = open_recording(tmp_path / name)
+        assert samples_of(recording) == pytest.approx(X)
+        assert (recording.rate, recording.channels[1].electrode, recording.warnings) == (
+            200,
+            "Cz",
+            [],
+        )
+
+
+def test_matlab_7_3_names_the_package_that_it_needs(tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "pymatreader", None)
+    (tmp_path / "a.mat").write_bytes(b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM" + b"\0" * 400)
+    with pytest.raises(EdgeScopeError, match="pip install pymatreader"):
+        open_recording(tmp_path / "a.mat")
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "message"),
+    [
+        ("1\n2\n3\n", {}, "--rate"),
+        ("1\n2\n3\n", {"rate": -5}, "rate: Input should be greater"),
+        ("1\n2\n3\n", {"rate": 200, "unit": "kg"}, "'kg' is not one of"),
+        ("1,2.5\n3,4.5\n5\n7,8.5\n", {"rate": 200}, "line 3 has 1 values"),
+        ("1;2\n3;x\n", {"rate": 200}, "line 2 has 'x'"),
+        ("onset,duration,label\n1,2,seizure\n", {"rate": 200}, "no table of samples"),
+        ("time,Cz\n0.5,1\n9.5,2\n2.5,3\n", {}, "runs backwards"),
+    ],
+)
+def test_bad_text_names_its_fault(tmp_path, content, options, message):
+    (tmp_path / "a.txt").write_text(content)
+    with pytest.raises(EdgeScopeError, match=message):
+        open_recording(tmp_path / "a.txt", **options)
+
+
+def test_the_bonn_and_oddball_samples(shared, run):
+    path = shared / "data" / "bonn" / "S001.txt"
+    recording = open_recording(path, rate=173.61, unit="uV")
+    assert (samples_of(recording)[0] == np.loadtxt(path)).all()
+    output = run("metrics", path, "--all", "--rate", 173.61, "--unit", "uV", "--metrics", "lzc")[1]
+    assert output.splitlines()[2] == f"10.0,Ch1,{measure(recording, 10).lzc['Ch1']},"
+    oddball = open_recording(path := shared / "data" / "recordings" / "auditory-oddball.csv")
+    markers = np.loadtxt(path, delimiter=",", skiprows=1)[:, -1]
+    assert (oddball.rate, len(oddball.brain_channels)) == (256, 4)
+    assert [event.onset * 256 for event in oddball.events] == pytest.approx(np.flatnonzero(markers))
+
+
+def test_wfdb_with_two_rates(tmp_path):
+    digital = [np.round(x * 10).astype(np.int16) for x in (X[0], X[1], noise(12, 400))]
+    wfdb.wrsamp(
+        "a",
+        200,
+        ["uV", "mV", "uV"],
+        ["Fz", "Cz", "ECG"],
+        e_d_signal=digital,
+        samps_per_frame=[1, 1, 2],
+        fmt=["16"] * 3,
+        adc_gain=[10, 10_000, 10],
+        baseline=[0] * 3,
+        write_dir=str(tmp_path),
+    )
+    recording = open_recording(tmp_path / "a.dat")
+    assert samples_of(recording) == pytest.approx(X)
+    assert recording.read([2], recording.runs[0], 5, 9)[0] == pytest.approx(digital[2][5:9] / 10)
+    (tmp_path / "a.dat").unlink()
+    with pytest.raises(EdgeScopeError, match=r"missing: .*a\.dat"):
+        open_recording(tmp_path / "a.hea")
+
+
+def test_wfdb_as_i_care_stores_it(tmp_path):
+    digital = np.round(X * 10).astype(np.int16)
+    scipy.io.savemat(tmp_path / "0284_001_004_EEG.mat", {"val": digital}, format="4")
+    lines = [f"0284_001_004_EEG.mat 16+24 10(0)/nu 16 0 0 0 0 {name}" for name in ("T3", "T5")]
+    (tmp_path / "0284_001_004_EEG.hea").write_text(
+        "\n".join(["0284_001_004_EEG 2 200 2400", *lines, "#Utility frequency: 50"])
+    )
+    recording = open_recording(tmp_path / "0284_001_004_EEG.mat")
+    assert samples_of(recording) == pytest.approx(X)
+    assert list(measure(recording).index) == ["T7-P7"]
+
+
+def test_a_rate_for_a_file_that_has_one_is_refused_and_a_unit_is_followed(edf):
+    with pytest.raises(EdgeScopeError, match="its own rate, 200 Hz"):
+        open_recording(edf(), rate=256)
+    assert everything(open_recording(edf(unit=""), unit="mV"), 0) == pytest.approx(noise() * 1000)
+
+
+@pytest.mark.parametrize(
+    ("record", "per_record"), [(0.1, 20), (9.59375, 1228), (100, 17_361), (100, 19_999)]
+)
+def test_time_does_not_drift_in_a_day_of_odd_records(edf, record, per_record):
+    count = round(86_400 / record)
+    path = edf(signals=[("Cz", np.zeros(per_record))], seconds=record, record=record, records=count)
+    with path.open("rb+") as file:
+        file.seek(512 + 2 * (count * per_record - 7))
+        file.write(np.array([123] + [0] * 6, "<i2").tobytes())
+    recording = open_recording(path)
+    [run] = recording.runs
+    sample = run.sample_at(count * record - 7 * record / per_record, recording.rate)
+    assert recording.read([0], run, sample, sample + 1)[0, 0] == pytest.approx(12.3)
+
+
+def test_sizes_beyond_the_limits_are_refused(edf, tmp_path, monkeypatch):
+    for options, what in [
+        ({"signals": [("x", np.zeros(1))] * 2049, "seconds": 1}, "2,049 channels"),
+        (
+            {"signals": scalp(["Cz"], 1), "seconds": 0.001, "record": 0.001},
+            "200,000 samples a second",
+        ),
+        (
+            {"signals": scalp(["Cz"], 2), "seconds": 2, "stamps": [0, 10**9], "reserved": "EDF+D"},
+            "days",
+        ),
+    ]:
+        with pytest.raises(EdgeScopeError, match=f"{what}, and the limit is"):
+            open_recording(edf(**options))
+    monkeypatch.setattr(limits, "ANNOTATIONS", 2)
+    recording = open_recording(edf(notes=[tal(n, "x") for n in range(3)]))
+    assert (recording.events, "the limit is 2" in recording.warnings[0]) == ([], True)
