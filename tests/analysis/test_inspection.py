@@ -136,3 +136,16 @@ def test_the_other_probes_give_the_values_of_measure(edf):
         "edgeofpy",
         pytest.approx(k()["F7-T7"]),
     )
+
+
+def test_identical_electrodes_are_called_bridged(edf):
+    assert [d.name for d in flag_window(measurer_for(edf, Pz=X["Cz"]), 20).of(17, "k")] == [
+        "Bridged electrodes"
+    ]
+
+
+def test_the_reference_check_says_where_edgeofpy_itself_fails(edf):
+    spike = X["Pz"] + 900 * np.exp(-(((TIME - 20.1) / 0.05) ** 2))
+    recording = measurer_for(edf, Pz=spike).recording
+    subject = probes.Subject(recording, load_protocol(), frozenset(), 20, 17, "k_denoised")
+    assert "edgeofpy's denoiser fails" in probes.reference_library(subject, unwatched).text

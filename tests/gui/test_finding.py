@@ -23,7 +23,7 @@ def inspected(user):
 @pytest.mark.parametrize(
     ("name", "where", "cause"),
     [
-        ("neonatal-bursts.edf", (175, "Fz-Cz", "k"), "Suppression"),
+        ("neonatal-bursts.edf", (175, "Fz-Cz", "k"), "Rhythm"),
         ("rest-64ch.edf", (28, "Fp1-F3", "k"), "Transient"),
     ],
 )
@@ -34,7 +34,7 @@ def test_open_then_one_key_gives_the_oddest_value_and_its_cause(launch, real, na
     inspector = user.window.views.inspector
     assert (inspected(user), user.place[1]) == (where, where[0])
     assert user.window.docks["Inspector"].in_view
-    assert cause in inspector.words.toPlainText()
+    assert inspector.words.toPlainText().startswith(f"⚠ {cause}.")
     assert cause in user.window.views.metrics.flags.text()
     assert user.review.focus.row in user.window.views.metrics.cards[1].map.data.flagged
     assert len([plot for plot in inspector.plots if plot.isVisible()]) == 5
@@ -162,7 +162,7 @@ def test_a_protocol_is_copied_edited_refused_saved_shared_and_scripted(user, lau
     dialog.metrics["k_denoised"].setChecked(True)
     for field, text, message in [
         ("high", "60", "band: must rise, and end below half the rate (50 Hz)"),
-        ("rate", "fast", "rate: Input should be a valid integer"),
+        ("rate", "fast", "Rate, Hz: “fast” is not a positive number"),
         ("rate", "200", "name: van-loh ships with EdgeScope"),
     ]:
         dialog.fields[field].setText(text)
@@ -221,3 +221,20 @@ def test_nothing_fails_without_eeg_or_without_a_whole_window(launch, edf):
         user.press("X", "I", "Shift+P", "G", "Y")
         user.trigger("surrogates")
         assert (user.review.survey.ranking.oddest, user.marks()) == ([], [])
+
+
+def test_suggestions_are_trimmed_to_what_is_not_marked_yet(user):
+    user.press("1", "PgDown", "PgDown", "3", "G")
+    assert [(mark.onset, mark.end) for mark in user.review.suggestions.waiting] == [
+        (10, 30),
+        (40, 60),
+    ]
+
+
+def test_after_a_new_ranking_the_oddest_come_from_its_top(user):
+    user.press("X")
+    user.settle(fully=True)
+    user.press("X", "X", "Home", "[", "PgDown", "]", "1")
+    user.settle(fully=True)
+    user.press("X")
+    assert "Oddest value 1: " in user.window.status.currentMessage()

@@ -1,6 +1,7 @@
 """Why one value is what it is, and which values of a window are in doubt."""
 
-from dataclasses import dataclass, field
+from collections import Counter
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -54,11 +55,17 @@ def inspect(measurer: Measurer, start: float, row: int, metric_id: str) -> Inspe
         raw, rate = prepared.unfiltered[row], float(derivation.rate)
         plots = plots or [TimeAxis(window.start, rate).plot("Unfiltered signal", raw)]
         plots = [*plots, *_spectrum(raw, rate, prepared.band[row], axis.rate)]
+    # What sets this channel apart comes first; what most channels share explains little.
+    everywhere = [channel_doubts(measurer, window, prepared, r) for r in range(len(prepared.band))]
+    shared = Counter(name for each in everywhere for name in {doubt.name for doubt in each})
     doubts = [
-        *channel_doubts(measurer, window, prepared, row),
-        *steps.doubts,
-        *window_doubts(measurer, window),
+        replace(doubt, evidence=f"{doubt.evidence} {shared[doubt.name]} channels have this.")
+        if shared[doubt.name] > 1
+        else doubt
+        for doubt in (*everywhere[row], *steps.doubts)
     ]
+    doubts.sort(key=lambda doubt: 2 * shared[doubt.name] > len(everywhere))
+    doubts += window_doubts(measurer, window)
     end = window.start + measurer.protocol.window
     return Inspection(
         window.start,

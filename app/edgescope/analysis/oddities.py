@@ -15,7 +15,7 @@ from edgescope.annotations.spans import Span, covered_by, difference
 from edgescope.arrays import Floats
 
 _MAD_TO_SD = 1.4826
-FEWEST_EPOCHS = 2
+FEWEST_EPOCHS, _FEWEST_WINDOWS = 2, 5
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,7 @@ def oddest(
 ) -> list[Oddity]:
     """The oddest first. Of overlapping windows in one channel and metric, only the oddest."""
     found = []
-    for metric in metrics if len(trends.starts) else ():
+    for metric in metrics if len(trends.starts) >= _FEWEST_WINDOWS else ():
         values = trends.of_good(metric, bad)
         z = robust_z(values, usual)
         size = np.nan_to_num(abs(z))

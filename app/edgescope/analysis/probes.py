@@ -14,10 +14,11 @@ from edgescope.errors import EdgeScopeError
 from edgescope.metrics.explain.plots import Plot, Series, histogram
 from edgescope.metrics.registry import METRICS, Engine
 from edgescope.metrics.undefined import Undefined
+from edgescope.metrics.zero_one import lonely_points
 from edgescope.progress import Progress, Steps
 from edgescope.recording.model import Recording
 from edgescope.recording.montage_definitions import definitions
-from edgescope.text import value_text
+from edgescope.text import counted, value_text
 
 _SURROGATES = 99
 
@@ -132,10 +133,9 @@ def other_settings(subject: Subject, progress: Progress) -> Finding:
             for r, each in enumerate(montage.derivations)
             if set(each.electrodes) & set(own.electrodes)
         ]
-        note = (
-            "" if same else f"mean of {', '.join(montage.names[r] for r in rows) or 'no channel'}"
-        )
-        note = next((result.reasons[r, 0] for r in rows if (r, 0) in result.reasons), note)
+        defined = [montage.names[r] for r in rows if (r, 0) not in result.reasons]
+        note = "" if same else f"mean of {', '.join(defined) or 'no channel'}"
+        note = result.reasons[rows[0], 0] if rows and not defined else note
         here, everywhere = (
             mean_of_defined(v[:, 0]) for v in (result.values[rows], result.without(subject.bad))
         )
@@ -147,21 +147,24 @@ def other_settings(subject: Subject, progress: Progress) -> Finding:
 
 def reference_library(subject: Subject, progress: Progress) -> Finding:
     progress(0.0)
+    metric, measurer = METRICS[subject.metric], subject.measurer().only([subject.row])
+    _, prepared = measurer.prepare(subject.start)
+    if prepared.faults:
+        raise EdgeScopeError(f"There is nothing to check: {prepared.faults[0]}.")
     ours, theirs = subject.value(), subject.value(engine=Engine.REFERENCE)
-    library = METRICS[subject.metric].source.rpartition(" ")[2]
+    library = metric.source.rpartition(" ")[2]
     if np.isnan(ours) and np.isnan(theirs):
         verdict = "Neither gives a value for this window."
     else:
         agree = "They agree" if abs(ours - theirs) <= 1e-6 else "They DISAGREE"
         verdict = f"{agree}: the difference is {abs(ours - theirs):.1e}."
-    return Finding(
-        verdict,
-        table=[
-            ("Computed by", "Value"),
-            ("EdgeScope", f"{ours:.12f}"),
-            (library, f"{theirs:.12f}"),
-        ],
-    )
+    if metric.id == "k_denoised" and (lonely := len(lonely_points(prepared.slow[0]))):
+        verdict += (
+            f" But edgeofpy's denoiser fails on this window, at {counted(lonely, 'point')} with no "
+            "neighbour. Its K is of the signal denoised with such points kept."
+        )
+    table = [("Computed by", "Value"), ("EdgeScope", f"{ours:.12f}"), (library, f"{theirs:.12f}")]
+    return Finding(verdict, table=list(table))
 
 
 PROBES: dict[str, Callable[[Subject, Progress], Finding]] = {

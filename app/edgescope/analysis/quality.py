@@ -51,7 +51,12 @@ def window_doubts(measurer: Measurer, window: Window) -> list[Doubt]:
 
 def channel_doubts(measurer: Measurer, window: Window, prepared: Prepared, row: int) -> list[Doubt]:
     if row in prepared.faults:
-        reason = prepared.faults[row]
+        reason, terms = prepared.faults[row], measurer.montage.derivations[row].terms
+        inputs = [prepared.inputs.get(index, np.zeros(1)) for index, _ in terms]
+        if reason == "the signal is flat" and len(inputs) == 2 and all(map(np.ptp, inputs)):
+            return [
+                Doubt("Bridged electrodes", "Both electrodes are live, and carry the same signal.")
+            ]
         return (
             [Doubt("No usable signal", f"{reason[0].upper()}{reason[1:]}.")] if window.fits else []
         )
@@ -130,6 +135,9 @@ class _Check:
             )
 
     def suppression(self) -> Iterator[Doubt]:
+        low, high = self._measurer.protocol.band
+        if low > 2 or high < 15:  # The rule is made for the whole EEG, not for one band of it.
+            return
         size = max(self._rate // 2, 2)
         height = maximum_filter1d(self._band, size) - minimum_filter1d(self._band, size)
         share = maximum_filter1d(height < _SUPPRESSED_HEIGHT, size).mean()

@@ -61,6 +61,11 @@ def extrema(signal: Floats) -> Ints:
     return found[:count]
 
 
+def lonely_points(signal: Floats) -> Ints:
+    """Those that `denoised` leaves as they are, and on which edgeofpy fails."""
+    return np.flatnonzero(denoised(signal)[1:-1] == signal[1:-1]) + 1
+
+
 @summing_kernel
 def denoised(signal: Floats) -> Floats:
     """Each sample becomes the mean of the other triples within one SD of its own.

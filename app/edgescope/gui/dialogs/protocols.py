@@ -1,5 +1,6 @@
 """Choosing, copying, editing and sharing protocols."""
 
+import re
 from collections.abc import Callable
 from pathlib import Path
 
@@ -99,6 +100,11 @@ class ProtocolDialog(Dialog):
             for key, text in texts.items()
             if key not in ("name", "source")
         }
+        for key, text in numbers.items():
+            if not re.fullmatch(r"\d+\.?\d*|\.\d+", text):
+                raise EdgeScopeError(f"{_FIELDS[key]}: “{texts[key]}” is not a positive number.")
+        if not any(box.isChecked() for box in self.metrics.values()):
+            raise EdgeScopeError("Metrics: tick at least one.")
         band = numbers.pop("low"), numbers.pop("high")
         ticked = [
             m for m in dict.fromkeys((*self._order, *self.metrics)) if self.metrics[m].isChecked()

@@ -100,10 +100,13 @@ class Plane(widgets.Panel):
     def _move_ring(self) -> None:
         if not self._watched:
             return
-        reading, place = self._review.live.reading, []
+        reading, trends, place = self._review.live.reading, self._review.survey.trends, []
         if reading and {"k", "lzc"} <= set((result := reading.measurement).metrics):
             means = mean_of_defined(result.without(self._review.marks.bad))
             place = [means[[result.metrics.index("k"), result.metrics.index("lzc")]]]
+        elif reading and trends and 0 < len(self._points) == len(trends.starts):
+            # The protocol lacks one of the two, so the nearest window of the trends stands in.
+            place = [self._points[trends.nearest(reading.measurement.start + trends.length / 2)]]
         self.ring.setData(
             pos=[each for each in place if np.isfinite(each).all()] or np.empty((0, 2))
         )

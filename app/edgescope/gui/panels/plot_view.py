@@ -22,7 +22,6 @@ def quiet_plot(name: str) -> Any:
             tickFont=theme.scaled(view.font(), 0.82), tickLength=3, maxTickLevel=1
         )
         view.getAxis(side).enableAutoSIPrefix(False)
-    view.getAxis("left").setWidth(34)
     restyle(view)
     return view
 

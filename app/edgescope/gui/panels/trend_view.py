@@ -64,7 +64,7 @@ class TrendView(Timeline):
     def subject_at(self, trends: Trends, window: int, share: float) -> tuple[str, str | None, str]:
         """A mean has no channel, so the one that stands out most in that window is taken."""
         lane, bad = int(share * (len(self.shown) + 1)), self.review.marks.bad
-        metric = self.shown[lane - 1] if lane else self.review.focus.metric
+        metric = self.shown[lane - 1] if lane else ALWAYS[0]
         if not self.review.survey.has(metric):
             return metric, None, "not computed yet"
         row = oddest_channel(trends, metric, bad, window)

@@ -48,6 +48,7 @@ class Focus(QObject):
         self.status = "Working it out…"
         self._watched = self._chosen = self._waiting_for_oddest = False
         self._rank = -1
+        self._first: Oddity | None = None
         self._worker = Worker("inspector", self, finish_running=True)
         self._worker.finished.connect(self._take)
         self._worker.failed.connect(self._fail)
@@ -101,6 +102,8 @@ class Focus(QObject):
         elif not ranking.oddest:
             self.hint.emit("Too few windows have values to call any of them odd.")
         else:
+            if self._first != ranking.oddest[0]:  # A new ranking starts from its top.
+                self._first, self._rank = ranking.oddest[0], -direction
             self._rank = min(max(self._rank + direction, 0), len(ranking.oddest) - 1)
             self.inspect_oddity(oddity := ranking.oddest[self._rank])
             usual = "artifact-free epochs" if ranking.against_artifact_free else "whole recording"

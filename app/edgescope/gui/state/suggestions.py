@@ -5,8 +5,9 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
-from edgescope.annotations.model import Mark, in_time_order
-from edgescope.annotations.spans import covered_by, intersection
+from edgescope.annotations.labels import ARTIFACT, ARTIFACT_FREE, SEIZURE
+from edgescope.annotations.model import Mark, in_time_order, new_id
+from edgescope.annotations.spans import covered_by, difference, union
 from edgescope.gui.libraries import load_libraries
 from edgescope.gui.state.editor import Editor
 from edgescope.gui.state.marks import Marks
@@ -92,12 +93,19 @@ class Suggestions(QObject):
         )
 
     def _take(self, found: list[Mark]) -> None:
+        """Trimmed to what the user's own marks have not settled."""
         own = list(self._marks.store.own.marks.values())
-        marked = {label: covered_by(own, label) for label in {mark.label for mark in found}}
-        self.waiting = in_time_order(
-            replace(mark, rater=SUGGESTED)
-            for mark in found
-            if mark.content not in self._rejected
-            and not intersection([(mark.onset, mark.end)], marked[mark.label])
+        seizures = covered_by(own, SEIZURE)
+        spoilt = union(
+            [*seizures, *covered_by(own, ARTIFACT, 0.01), *covered_by(own, ARTIFACT_FREE)]
         )
+        pieces = [
+            replace(mark, onset=start, duration=round(end - start, 9), rater=SUGGESTED, id=new_id())
+            for mark in found
+            for start, end in difference(
+                [(mark.onset, mark.end)], seizures if mark.label == SEIZURE else spoilt
+            )
+            if end - start >= min(self._position.window_length, mark.duration) - 1e-6
+        ]
+        self.waiting = in_time_order(mark for mark in pieces if mark.content not in self._rejected)
         self._visit(0)

@@ -38,16 +38,20 @@ def k(slow: Floats, axis: TimeAxis) -> Explanation:
         f"middle half lies from {low:.2f} to {high:.2f}. A path that stays in place gives 0, "
         "and one that wanders gives 1."
     )
-    return Explanation(plots, _rhythm(slow, axis) + facts, doubts)
+    return Explanation(plots, facts, doubts + _rhythm(slow, axis))
 
 
-def _rhythm(slow: Floats, axis: TimeAxis) -> str:
+def _rhythm(slow: Floats, axis: TimeAxis) -> list[Doubt]:
+    """Below 1.5 Hz most EEG has a peak, which is no rhythm."""
     power = abs(np.fft.rfft(slow - slow.mean())) ** 2
     frequency = np.fft.rfftfreq(len(slow), 1 / axis.rate)
     peak = frequency[power.argmax()]
-    share = power[abs(frequency - peak) < 0.21].sum() / power.sum()
-    text = f"A rhythm of {peak:.1f} Hz holds {share:.0%} of the slow signal, and rhythms lower K. "
-    return text if share >= 0.5 else ""
+    share = power[abs(frequency - peak) < 0.51].sum() / power.sum()
+    evidence = (
+        f"Waves near {peak:.1f} Hz hold {share:.0%} of the slow signal. Any rhythm lowers K, "
+        "be it a discharge, a pulse or a machine."
+    )
+    return [Doubt("Rhythm", evidence)] if peak >= 1.5 and share >= 0.6 else []
 
 
 def k_denoised(slow: Floats, axis: TimeAxis) -> Explanation:
