@@ -8,6 +8,7 @@ import wfdb
 from builders import everything, noise, scalp, tal
 from edgescope import EdgeScopeError, measure, open_recording
 from edgescope.recording import limits
+from edgescope.recording.array_files import read_table
 
 X = np.array([noise(12), noise(12, seed=1)]).round(1)
 
@@ -181,3 +182,19 @@ def test_sizes_beyond_the_limits_are_refused(edf, tmp_path, monkeypatch):
     monkeypatch.setattr(limits, "ANNOTATIONS", 2)
     recording = open_recording(edf(notes=[tal(n, "x") for n in range(3)]))
     assert (recording.events, "the limit is 2" in recording.warnings[0]) == ([], True)
+
+
+def test_a_row_of_units_below_the_names_is_read(tmp_path):
+    path = tmp_path / "units.csv"
+    path.write_text("time,Cz,Pz\nms,mV,uV\n0,1.5,2.5\n10,3.5,4.5\n20,5.5,6.5\n")
+    table = read_table(path)
+    assert (table.labels, table.units) == (["Cz", "Pz"], ["mV", "uV"])
+    assert table.times.tolist() == [0, 0.01, 0.02]
+    assert table.samples.tolist() == [[1.5, 3.5, 5.5], [2.5, 4.5, 6.5]]
+
+
+def test_a_damaged_first_row_is_named_and_not_taken_for_the_header(tmp_path):
+    path = tmp_path / "damaged.csv"
+    path.write_text("time,Cz,Pz\nn/a,1.5,2.5\n0.01,3.5,4.5\n0.02,5.5,6.5\n")
+    with pytest.raises(EdgeScopeError, match="line 2 has 'n/a'"):
+        read_table(path)

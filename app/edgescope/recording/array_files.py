@@ -13,11 +13,13 @@ import numpy as np
 from edgescope.errors import EdgeScopeError, plain_reason
 from edgescope.recording import limits
 from edgescope.recording.array_source import Table
+from edgescope.recording.channels import microvolts_per
 from edgescope.text import decode_text
 
 TEXT_SUFFIXES = (".txt", ".csv", ".tsv")
 ARRAY_SUFFIXES = (*TEXT_SUFFIXES, ".npy", ".npz", ".mat")
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?|nan|[-+]?inf|na|", re.IGNORECASE)
+_DECIMAL = re.compile(r"[-+]?\d*[.,]\d+")
 _TIME = re.compile(r"(t|times?|time ?stamps?|seconds)[ _]*[(\[]?(s|sec|ms)?[)\]]?", re.IGNORECASE)
 _INDEX = re.compile(r"|index|samples?|sample[ _]?(index|number)", re.IGNORECASE)
 _WITH_UNIT = re.compile(r"(.+?) ?[(\[]([^()\[\]]+)[)\]]")
@@ -152,10 +154,11 @@ def _read_text(text: str) -> Table:
     first = next(numeric, None)
     if first is None:
         raise EdgeScopeError(
-            "it is no table of samples. A table of marks is imported into its recording"
+            "it is no table of samples, which holds only numbers below its header. "
+            "A table of marks is imported into its recording"
         )
     width = len(cells(lines[first][1]))
-    header = cells(lines[first - 1][1]) if first else []
+    header = _header([(number, cells(line)) for number, line in lines[:first]], width)
     body = "\n".join(line for _, line in lines[first:])
     try:
         plain = body if delimiter == "," else body.replace(",", ".")
@@ -165,6 +168,25 @@ def _read_text(text: str) -> Table:
     if len(header) != width:
         return Table("Text", _time_across(numbers))
     return _with_header(header, numbers.T)
+
+
+def _header(rows: list[tuple[int, list[str]]], width: int) -> list[str]:
+    """From the lines above the first that is all numbers."""
+    if not rows or len(rows[-1][1]) != width:
+        return []
+    line, last = rows[-1]
+    if sum(bool(_DECIMAL.fullmatch(cell)) for cell in last) > width - 2 > 0:
+        _numbers(line, last, width)  # A damaged row of samples must not pass for names.
+    above = rows[-2][1] if len(rows) > 1 else []
+    units = [cell.strip("()[]") for cell in last]
+    if len(above) == width and all(
+        unit in ("", "-", "s", "sec", "ms") or microvolts_per(unit) for unit in units
+    ):
+        return [
+            f"{name} ({unit})" if unit.strip("-") else name
+            for name, unit in zip(above, units, strict=True)
+        ]
+    return last
 
 
 def _delimiter(lines: list[str]) -> str | None:
