@@ -11,9 +11,11 @@ from pathlib import Path
 from statistics import median
 from time import perf_counter
 
+import mne
+import numpy as np
+
 import edgescope
 from edgescope.analysis.measurer import Measurer
-from edgescope.analysis.preprocess import prepare
 from edgescope.analysis.protocol import load_protocol
 from edgescope.export.demo import write_demo
 from edgescope.metrics.registry import METRICS, Engine
@@ -25,13 +27,21 @@ def timed(work, *arguments, **options):
     return perf_counter() - start, result
 
 
+def typical(work, *arguments, **options):
+    return median(timed(work, *arguments, **options)[0] for _ in range(9))
+
+
 def whole_windows(recording):
     """Each start is new to the process, so its time includes reading and filtering."""
     ratios = []
     print(f"{'start':>8} {'libraries':>11} {'EdgeScope':>11} {'ratio':>7} {'difference':>11}")
     for share in (0.1, 0.3, 0.5, 0.7, 0.9):
         start = round(share * (recording.duration - 10), 2)
-        ours, table = timed(edgescope.measure, recording, start)
+        # As in a drag: windows that follow each other, with the last being the one compared.
+        times = [
+            timed(edgescope.measure, recording, start + step / 10) for step in range(8, -1, -1)
+        ]
+        ours, table = median(seconds for seconds, _ in times), times[-1][1]
         theirs, expected = timed(edgescope.measure, recording, start, engine="reference")
         difference = (table - expected).abs().max(axis=None)
         ratios.append(theirs / ours)
@@ -42,20 +52,43 @@ def whole_windows(recording):
 
 
 def each_metric(recording):
-    protocol = load_protocol()
-    derivations = Measurer(recording, protocol).montage.derivations
-    span = recording.runs[0], 1000, 1000 + protocol.samples
-    seconds, window = timed(prepare, recording, derivations, protocol, *span)
-    print(f"{'read, filter':<12} {'':>11} {seconds * 1e3:8.2f} ms")
-    for metric in METRICS.values():
-        rows = window.slow if metric.input == "slow" else window.band
+    """On one core, with antropy beside the metrics that it has."""
+    import antropy
 
-        def run(engine, metric=metric, rows=rows):
-            return [metric.compute(row, engine) for row in rows]
+    peers = {
+        "lzc": lambda x: antropy.lziv_complexity(x > x.mean(), normalize=True),
+        "pe": lambda x: antropy.perm_entropy(x, normalize=True),
+        "fd_higuchi": antropy.higuchi_fd,
+        "fd_katz": antropy.katz_fd,
+    }
+    measurer = Measurer(recording, load_protocol())
+    _, window = measurer.prepare(10)
+    print(f"{'one core':<12} {'libraries':>11} {'EdgeScope':>11} {'ratio':>7} {'antropy':>11}")
+    print(f"{'read, filter':<12} {'':>11} {typical(measurer.prepare, 10) * 1e3:8.2f} ms")
+    for metric in (METRICS[each] for each in measurer.metric_ids):
+        rows = window.input_of(metric)
+        ours, theirs = (
+            typical(metric.compute_rows, rows),
+            timed(metric.compute_rows, rows, Engine.REFERENCE)[0],
+        )
+        line = f"{metric.id:<12} {theirs * 1e3:8.1f} ms {ours * 1e3:8.2f} ms {theirs / ours:7.0f}"
+        if peer := peers.get(metric.id):
+            line += f" {typical(np.apply_along_axis, peer, 1, rows) * 1e3:8.2f} ms"
+        print(line)
 
-        ours = median(timed(run, Engine.FAST)[0] for _ in range(9))
-        theirs = timed(run, Engine.REFERENCE)[0]
-        print(f"{metric.id:<12} {theirs * 1e3:8.1f} ms {ours * 1e3:8.2f} ms {theirs / ours:7.0f}")
+
+def growth():
+    """The cost of `measure` on noise at 256 Hz, as a multiple of 18 channels and 10 s."""
+    base, settings = None, load_protocol().model_dump() | {"montage": "as-recorded"}
+    for channels, seconds in ((18, 10), (64, 10), (256, 10), (18, 60)):
+        samples = np.random.default_rng(0).standard_normal((channels, 256 * 90)).cumsum(axis=1)
+        raw = mne.io.RawArray(
+            samples * 1e-6, mne.create_info(channels, 256, "eeg"), verbose="error"
+        )
+        recording = edgescope.open_recording(raw)
+        cost = typical(edgescope.measure, recording, 10, protocol=settings | {"window": seconds})
+        base = base or cost
+        print(f"{channels:3} channels, {seconds} s: {cost * 1e3:6.1f} ms, {cost / base:4.1f} times")
 
 
 if __name__ == "__main__":
@@ -68,3 +101,4 @@ if __name__ == "__main__":
             edgescope.measure(recording, 0, engine=engine)
         whole_windows(recording)
         each_metric(recording)
+        growth()

@@ -4,16 +4,17 @@ import math
 from collections.abc import Sequence
 from copy import copy
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
+from edgescope.analysis.cores import on_two_cores
 from edgescope.analysis.epochs import Window, window_at
 from edgescope.analysis.measurement import Measurement
 from edgescope.analysis.preprocess import Prepared, prepare
 from edgescope.analysis.protocol import Protocol
 from edgescope.errors import EdgeScopeError
 from edgescope.metrics.registry import METRICS, Engine, find_metric
-from edgescope.metrics.undefined import Undefined
 from edgescope.recording.model import Recording
 from edgescope.recording.montage import derive_or_as_recorded
 
@@ -77,19 +78,24 @@ class Measurer:
     def measure_prepared(self, window: Window, prepared: Prepared) -> Measurement:
         derivations, faults = self.montage.derivations, prepared.faults
         metrics = [METRICS[metric_id] for metric_id in self.metric_ids]
+        good = [row for row in range(len(derivations)) if row not in faults]
+        tasks = [
+            partial(each.compute_rows, prepared.input_of(each)[good], self.engine)
+            for each in metrics
+        ]
+        # The reference libraries share NumPy's global generator, so they keep to one thread.
+        worth_sharing = self.engine is Engine.FAST and len(good) > 3
+        shareable = [each.in_one_call and worth_sharing for each in metrics]
         values = np.full((len(derivations), len(metrics)), np.nan)
-        reasons: dict[tuple[int, int], str] = {}
-        for row in range(len(derivations)):
-            for column, metric in enumerate(metrics):
-                if row in faults:
-                    reasons[row, column] = faults[row]
-                    continue
-                try:
-                    values[row, column] = metric.compute(
-                        prepared.input_of(metric)[row], self.engine
-                    )
-                except Undefined as reason:
-                    reasons[row, column] = str(reason)
+        reasons = {
+            (row, column): why for row, why in faults.items() for column in range(len(metrics))
+        }
+        for column, outcomes in enumerate(on_two_cores(tasks, shareable)):
+            for row, outcome in zip(good, outcomes, strict=True):
+                if isinstance(outcome, str):
+                    reasons[row, column] = outcome
+                else:
+                    values[row, column] = outcome
         end = round(window.start + self.protocol.window, 9)
         return Measurement(window.start, end, self.montage, self.metric_ids, values, reasons)
 

@@ -62,3 +62,4 @@ def _run_each_kernel() -> None:
     [signal] = halved.read(0, 500)
     for metric in METRICS.values():
         metric.compute(signal)
+        metric.compute_rows(signal[None])

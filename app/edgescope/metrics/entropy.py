@@ -25,14 +25,17 @@ def mse(signal: Floats) -> float:
     return area_per_scale(mse_by_scale(signal))
 
 
+def mse_of_rows(rows: Floats) -> list[float]:
+    return [area_per_scale(each) for each in _sample_entropy_of_rows(rows, _scale_count(rows[0]))]
+
+
 def mspe(signal: Floats) -> float:
     """Area under permutation entropy by scale, per scale."""
     return area_per_scale(mspe_by_scale(signal))
 
 
 def mse_by_scale(signal: Floats) -> Floats:
-    tolerance = _TOLERANCE_IN_SD * float(signal.std(ddof=1))
-    return sample_entropy_by_scale(signal, _scale_count(signal), tolerance)
+    return sample_entropy_by_scale(signal, _scale_count(signal))
 
 
 def mspe_by_scale(signal: Floats) -> Floats:
@@ -60,13 +63,23 @@ def permutation_entropy_by_scale(signal: Floats, scales: int) -> Floats:
 
 
 @kernel
-def sample_entropy_by_scale(signal: Floats, scales: int, tolerance: float) -> Floats:
+def sample_entropy_by_scale(signal: Floats, scales: int) -> Floats:
     """NaN at a scale where no two templates match."""
+    tolerance = _TOLERANCE_IN_SD * signal.std() * math.sqrt(len(signal) / (len(signal) - 1))
     sums = _running_sums(signal)
     values = np.empty(scales)
     for scale in range(1, scales + 1):
         short, long = _matching_templates(_coarse(signal, sums, scale), tolerance)
         values[scale - 1] = math.log(short / long) if long else np.nan
+    return values
+
+
+@kernel
+def _sample_entropy_of_rows(rows: Floats, scales: int) -> Floats:
+    values = np.empty((len(rows), scales))
+    for row in range(len(rows)):
+        for scale, value in enumerate(sample_entropy_by_scale(rows[row], scales)):
+            values[row, scale] = value
     return values
 
 

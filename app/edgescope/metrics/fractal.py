@@ -19,9 +19,17 @@ def hurst(signal: Floats) -> float:
     return range_fit(signal).slope + 0.5
 
 
+def hurst_of_rows(rows: Floats) -> list[float]:
+    sizes, expected = _block_sizes(rows.shape[1])
+    return [_fit_of(sizes, each, expected).slope + 0.5 for each in rescaled_ranges(rows, sizes)]
+
+
 def range_fit(signal: Floats) -> Fit:
     sizes, expected = _block_sizes(len(signal))
-    ranges = rescaled_ranges(signal, sizes)
+    return _fit_of(sizes, rescaled_ranges(signal[None], sizes)[0], expected)
+
+
+def _fit_of(sizes: Ints, ranges: Floats, expected: Floats) -> Fit:
     varying = ranges > 0
     if np.count_nonzero(varying) < 2:
         raise Undefined("fewer than two block sizes have a range")
@@ -67,28 +75,30 @@ def _white_noise_range(size: int) -> float:
 
 
 @summing_kernel
-def rescaled_ranges(signal: Floats, sizes: Ints) -> Floats:
-    """Mean range over SD of the blocks of each size; 0 where every block is constant."""
-    means = np.zeros(len(sizes))
-    for index in range(len(sizes)):
-        size = sizes[index]
-        total, count = 0.0, 0
-        for start in range(0, len(signal) - size + 1, size):
-            block = signal[start : start + size]
-            mean = 0.0
-            for i in range(size):
-                mean += block[i]
-            mean /= size
-            walk = lowest = highest = squares = 0.0
-            for i in range(size):
-                deviation = block[i] - mean
-                walk += deviation
-                squares += deviation * deviation
-                lowest, highest = min(lowest, walk), max(highest, walk)
-            if highest > lowest:
-                total += (highest - lowest) / math.sqrt(squares / (size - 1))
-                count += 1
-        means[index] = total / max(count, 1)
+def rescaled_ranges(rows: Floats, sizes: Ints) -> Floats:
+    """By row and size, the mean range over SD of the blocks; 0 where every block is constant."""
+    means = np.zeros((len(rows), len(sizes)))
+    for row in range(len(rows)):
+        signal = rows[row]
+        for index in range(len(sizes)):
+            size = sizes[index]
+            total, count = 0.0, 0
+            for start in range(0, len(signal) - size + 1, size):
+                block = signal[start : start + size]
+                mean = 0.0
+                for i in range(size):
+                    mean += block[i]
+                mean /= size
+                walk = lowest = highest = squares = 0.0
+                for i in range(size):
+                    deviation = block[i] - mean
+                    walk += deviation
+                    squares += deviation * deviation
+                    lowest, highest = min(lowest, walk), max(highest, walk)
+                if highest > lowest:
+                    total += (highest - lowest) / math.sqrt(squares / (size - 1))
+                    count += 1
+            means[row, index] = total / max(count, 1)
     return means
 
 

@@ -18,30 +18,48 @@ def lle(signal: Floats) -> float:
     return follow_neighbours(signal).slope
 
 
+def lle_of_rows(rows: Floats) -> list[float]:
+    return [fit.slope for fit in _follow_in_rows(rows)]
+
+
 def follow_neighbours(signal: Floats) -> Fit:
-    separation = _mean_period(signal)
-    points = len(signal) - TRAJECTORY
-    if points < 2 * separation + 2:
+    return _follow_in_rows(signal[None])[0]
+
+
+def _follow_in_rows(rows: Floats) -> list[Fit]:
+    separations, points = _mean_periods(rows), rows.shape[1] - TRAJECTORY
+    if points < 2 * separations.max() + 2:
         raise Undefined("the window is too short for this slow a signal")
-    neighbours = _nearest_neighbours(signal, signal[:points].argsort(), separation)
-    curve = divergence(signal, neighbours)
-    curve = curve[np.isfinite(curve)]
-    if len(curve) < 2:
-        raise Undefined("the signal repeats exactly, so neighbours never part")
-    return Fit(np.arange(len(curve), dtype=float), curve)
+    fits = []
+    for curve in _divergences(rows, rows[:, :points].argsort(axis=1), separations):
+        steps = curve[np.isfinite(curve)]
+        if len(steps) < 2:
+            raise Undefined("the signal repeats exactly, so neighbours never part")
+        fits.append(Fit(np.arange(len(steps), dtype=float), steps))
+    return fits
 
 
-def _mean_period(signal: Floats) -> int:
+def _mean_periods(rows: Floats) -> Ints:
     """In samples. Neighbours closer in time than this belong to the same orbit."""
-    spectrum = np.fft.rfft(signal)
-    power = spectrum.real**2 + spectrum.imag**2
+    spectra = np.fft.rfft(rows)
     # NeuroKit2 assumes 1000 Hz and drops what makes under four cycles in the window.
-    frequency = np.arange(len(power)) * (500 / (len(power) - 1))
-    first = frequency.searchsorted(2000 / (len(signal) / 2))
-    weighted = np.dot(power[first:], frequency[first:])
-    if weighted == 0:
+    frequency = np.arange(spectra.shape[1]) * (500 / (spectra.shape[1] - 1))
+    first = frequency.searchsorted(2000 / (rows.shape[1] / 2))
+    power = spectra.real[:, first:] ** 2 + spectra.imag[:, first:] ** 2
+    weighted = (power * frequency[first:]).sum(axis=1)
+    if not weighted.all():
         raise Undefined("the signal makes under four cycles in the window")
-    return math.ceil(1000 * power[first:].sum() / weighted)
+    return np.ceil(1000 * power.sum(axis=1) / weighted).astype(np.int64)
+
+
+@kernel
+def _divergences(rows: Floats, orders: Ints, separations: Ints) -> Floats:
+    curves = np.empty((len(rows), TRAJECTORY))
+    for row in range(len(rows)):
+        neighbours = _nearest_neighbours(rows[row], orders[row], separations[row])
+        for step, value in enumerate(divergence(rows[row], neighbours)):
+            curves[row, step] = value
+    return curves
 
 
 @kernel

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cache
@@ -31,6 +32,8 @@ class Metric:
     source: str
     unit: str = ""
     input: Literal["band", "slow"] = "band"
+    in_one_call: bool = False
+    """Its family also has `<id>_of_rows`, which frees the GIL for long enough to share cores."""
 
     @property
     def title(self) -> str:
@@ -42,6 +45,21 @@ class Metric:
         if not math.isfinite(value):
             raise Undefined("the result is not a finite number")
         return value
+
+    def compute_rows(self, rows: Floats, engine: Engine = Engine.FAST) -> list[float | str]:
+        """For each row its value, or why it has none."""
+        if self.in_one_call and engine is Engine.FAST and len(rows):
+            with suppress(Undefined):  # Then row by row, to find which.
+                values = _function(self.family, f"{self.id}_of_rows")(rows)
+                if all(map(math.isfinite, values)):
+                    return values
+        outcomes: list[float | str] = []
+        for signal in rows:
+            try:
+                outcomes.append(self.compute(signal, engine))
+            except Undefined as reason:
+                outcomes.append(str(reason))
+        return outcomes
 
     def explain(self, signal: Floats, axis: TimeAxis) -> Explanation:
         """The steps behind the value, as far as they can be taken."""
@@ -85,6 +103,7 @@ _ALL = (
     ),
     Metric(
         id="lle",
+        in_one_call=True,
         name="Lyapunov exponent",
         short_name="LLE",
         family="lyapunov",
@@ -95,6 +114,7 @@ _ALL = (
     ),
     Metric(
         id="mse",
+        in_one_call=True,
         name="Multiscale sample entropy",
         short_name="MSE",
         family="entropy",
@@ -122,6 +142,7 @@ _ALL = (
     ),
     Metric(
         id="hurst",
+        in_one_call=True,
         name="Hurst exponent",
         short_name="Hurst",
         family="fractal",

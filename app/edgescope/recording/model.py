@@ -192,7 +192,9 @@ class Recording:
         """Samples `first` up to `last` of a run, for channels that share a rate."""
         offset = round(run.stored_start * self.channels[indices[0]].rate)
         samples = self._read_stored(indices, offset + first, offset + last)
-        samples *= [[self.channels[index].gain] for index in indices]
+        gains = [[self.channels[index].gain] for index in indices]
+        if any(gain != [1] for gain in gains):
+            samples *= gains
         return samples
 
     def _read_stored(self, indices: Sequence[int], first: int, last: int) -> Floats:

@@ -163,7 +163,10 @@ def combine(derivations: Sequence[Derivation], stored: Floats) -> Floats:
     combined = np.zeros((len(derivations), stored.shape[1]))
     for total, derivation in zip(combined, derivations, strict=True):
         for index, weight in derivation.terms:
-            total += weight * rows[index]
+            if abs(weight) == 1:  # Most are, and this spares a pass.
+                (np.add if weight > 0 else np.subtract)(total, rows[index], out=total)
+            else:
+                total += weight * rows[index]
     return combined
 
 
