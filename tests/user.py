@@ -55,7 +55,9 @@ class User:
         def idle():
             review = self.review
             pausing = review and (
-                review.marks.pause.isActive() or (fully and review.live.resting.isActive())
+                review.marks.pause.isActive()
+                or review.live.leaping.isActive()
+                or (fully and review.live.resting.isActive())
             )
             return not (pausing or any(each.busy for each in workers()))
 

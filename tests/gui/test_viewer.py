@@ -127,6 +127,6 @@ def test_only_what_is_on_screen_is_read(launch, edf, monkeypatch):
 
 def test_a_vanished_file_gives_a_message_and_no_number(user):
     user.review.recording.path.unlink()
-    user.press("PgDown")
+    user.press("End")
     assert "Cannot read rec.edf" in user.window.views.metrics.heading.text()
     assert (user.page, user.means()["k"]) == (None, "—")

@@ -25,7 +25,7 @@ from edgescope.progress import Progress
 if TYPE_CHECKING:
     from edgescope.analysis.inspection import Flags
 
-_STALE_MS, _REST_MS = 300, 100
+_STALE_MS, _REST_MS, _LEAP_MS = 300, 100, 200
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ class LiveMetrics(QObject):
         self.status = "Preparing the metrics…"
         self.baseline: Baseline | None = None
         self.baseline_status = ""
-        self._quiet_from = 0.0
+        self._quiet_from = self._last_start = 0.0
         self.flags: Flags | None = None
         """Of the reading's window. They follow once it has rested."""
         self.memory = EpochMemory()
@@ -69,11 +69,13 @@ class LiveMetrics(QObject):
         self.flag_worker.finished.connect(self._take_flags)
         self.resting = QTimer(self, singleShot=True, interval=_REST_MS)
         self.resting.timeout.connect(self._flag_window)
+        self.leaping = QTimer(self, singleShot=True, interval=_LEAP_MS)
+        self.leaping.timeout.connect(self._measure_window)
         self._stale = QTimer(self, singleShot=True, interval=_STALE_MS)
         self._stale.timeout.connect(self._withdraw_if_behind)
 
     def start(self) -> None:
-        self._position.window_changed.connect(self._measure_window)
+        self._position.window_changed.connect(self._follow_window)
         self._marks.bad_changed.connect(self._measure_window)
         self._marks.settled.connect(self._measure_baseline)
         self._marks.changed.connect(self._outdate_baseline)
@@ -85,7 +87,20 @@ class LiveMetrics(QObject):
         """Other background work waits while this is so. Safe to ask from any thread."""
         return self.worker.busy or time.monotonic() < self._quiet_from
 
+    def _follow_window(self) -> None:
+        """While pages fly by, the traces come first and the numbers a few times a second."""
+        now, start = time.monotonic(), self._position.window_start
+        leap = abs(start - self._last_start) >= self._position.page_length / 2
+        self._last_start = start
+        if leap and now < self._quiet_from:
+            self._quiet_from = now + _REST_MS / 1000
+            if not self.leaping.isActive():
+                self.leaping.start()
+        else:
+            self._measure_window()
+
     def _measure_window(self) -> None:
+        self.leaping.stop()
         self.flag_worker.cancel()
         self._quiet_from = time.monotonic() + _REST_MS / 1000
         self.worker.submit(partial(self._read, self._position.window_start, self._marks.bad))
@@ -126,7 +141,7 @@ class LiveMetrics(QObject):
         self.changed.emit()
 
     def _flag_window(self) -> None:
-        if self.reading and not self.worker.busy:
+        if self.reading and not (self.worker.busy or self.leaping.isActive()):
             self.flag_worker.submit(
                 partial(self._flag, self.reading.measurement.start, self._marks.bad)
             )

@@ -24,7 +24,7 @@ class Position(QObject):
 
     def move_page(self, start: float) -> None:
         """The window keeps its place on the page."""
-        start = self._possible_page(start)
+        start = self.possible_page(start)
         self._set(start, self._possible_window(self.window_start + start - self.page_start))
 
     def set_page_length(self, length: float) -> None:
@@ -59,11 +59,11 @@ class Position(QObject):
         latest = int(max(self.duration - self.window_length, 0) * 100 + 1e-6) / 100
         return _clamp(round(start, 2), 0.0, latest)
 
-    def _possible_page(self, start: float) -> float:
+    def possible_page(self, start: float) -> float:
         return _clamp(round(start, 6), 0.0, max(self.duration - self.page_length, 0))
 
     def _set(self, page_start: float, window_start: float) -> None:
-        page_start = self._possible_page(page_start)
+        page_start = self.possible_page(page_start)
         page_moved, window_moved = page_start != self.page_start, window_start != self.window_start
         self.page_start, self.window_start = page_start, window_start
         if page_moved:

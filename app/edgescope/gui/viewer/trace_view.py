@@ -13,7 +13,8 @@ from edgescope.gui.state.review import Review
 from edgescope.gui.viewer import bars
 from edgescope.gui.viewer.backdrop import Backdrop
 from edgescope.gui.viewer.gestures import Gestures
-from edgescope.gui.viewer.page import Page, Row, render, trace_colour
+from edgescope.gui.viewer.page import Page, Row, trace_colour
+from edgescope.gui.viewer.page_source import PageSource
 from edgescope.gui.viewer.painting import (
     AXIS_HEIGHT,
     HANDLE_HEIGHT,
@@ -22,7 +23,6 @@ from edgescope.gui.viewer.painting import (
     paint_ruler,
 )
 from edgescope.gui.viewer.ruler import Ruler
-from edgescope.gui.worker import Worker
 
 RIGHT_MARGIN = 14
 
@@ -47,7 +47,6 @@ class TraceView(QWidget):
         super().__init__()
         self.review = review
         self.page: Page | None = None
-        self._requested: Page | None = None
         self._image = QImage()
         self._message = ""
         self.ruler: Ruler | None = None
@@ -56,9 +55,10 @@ class TraceView(QWidget):
         self._scroll_bar = QScrollBar(Qt.Orientation.Vertical, self)
         self._scroll_bar.setSingleStep(40)
         self._scroll_bar.setAccessibleName("Channels in view")
-        self.worker = Worker("page", review, finish_running=True)
-        self.worker.finished.connect(self._show_page)
-        self.worker.failed.connect(self._show_failure)
+        self.pages = PageSource(review)
+        self.pages.ready.connect(self._show_page)
+        self.pages.failed.connect(self._show_failure)
+        review.live.resting.timeout.connect(self.pages.look_ahead)
         self.setAccessibleName("EEG traces")
         self.setMouseTracking(True)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
@@ -121,10 +121,7 @@ class TraceView(QWidget):
             review.position.page_start, review.position.page_length, area, rows, row_height,
             review.display, pixels_per_mm, self.devicePixelRatioF(),
         )  # fmt: skip
-        if page != self._requested:
-            self._requested = page
-            recording, protocol = review.recording, review.protocol
-            self.worker.submit(lambda _: (page, render(recording, protocol, page)))
+        self.pages.request(page)
 
     def _lay_out_rows(self, area: QRectF) -> tuple[tuple[Row, ...], float]:
         """Rows share the height, and scroll once their labels would touch."""
@@ -155,7 +152,7 @@ class TraceView(QWidget):
         self.review.start()
 
     def _show_failure(self, message: str) -> None:
-        self.page = self._requested = None
+        self.page = None
         self._message = message
         self.redraw()
         self.review.start()
