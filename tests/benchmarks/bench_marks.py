@@ -59,7 +59,7 @@ def run(application, path, count):
         wait_while(lambda: window.review.marks.pause.isActive() or any(w.busy for w in workers))
         start = perf_counter()
         window.controls.actions[action].trigger()
-        wait_while(lambda: window.views.traces.worker.busy)
+        wait_while(lambda: window.views.traces.page.start != window.review.position.page_start)
         window.views.traces.repaint()
         return (perf_counter() - start) * 1e3
 
