@@ -129,3 +129,14 @@ def test_means_leave_out_bad_channels(edf):
 def test_zeros_that_cannot_be_the_reference_are_a_dead_electrode(edf, labels):
     signals = [(label, noise() * label.startswith("Cz")) for label in labels]
     assert measure(open_recording(edf(signals=signals)), 20).isna().all(axis=None)
+
+
+def test_a_window_gives_the_same_bits_wherever_its_arrays_lie_in_memory(edf):
+    recording, random = open_recording(edf()), np.random.default_rng(0)
+    protocol = load_protocol().model_dump() | {"montage": "average", "rate": 200, "window": 5}
+    protocol["metrics"] += ("k_denoised",)
+    clutter, seen = [], set()
+    for _ in range(40):
+        clutter = clutter[::2] + [np.empty(size) for size in random.integers(1, 3000, 30)]
+        seen.add(measure(recording, 1.1, protocol=protocol).to_numpy().tobytes())
+    assert len(seen) == 1

@@ -18,7 +18,12 @@ def kernel(function: Function) -> Function:
 
 
 def summing_kernel(function: Function) -> Function:
-    """A kernel whose sums may be reordered into vector instructions. Needs finite input."""
+    """A kernel whose sums may be reordered into vector instructions. Needs finite input.
+
+    Its inner loops must sum into local variables. For a loop that writes to an array, the
+    compiler picks the vector or the scalar form by the arrays' addresses, and the last bit
+    of the result would change from run to run.
+    """
     flags = {"reassoc", "contract", "nnan", "ninf", "nsz"}
     compiler = numba.njit(cache=True, nogil=True, error_model="numpy", fastmath=flags)
     return cast(Function, compiler(function))

@@ -96,26 +96,31 @@ def _tables(steps: int) -> tuple[Floats, Floats, Floats]:
 
 
 @summing_kernel
+def _lagged_product(x: Floats, lag: int, step: int) -> float:
+    """Over all stretches of `step` extrema, the sum of products at this lag."""
+    n, total = len(x), 0.0
+    for i in range(1, n - lag):
+        stretches_holding_pair = min(i, n - step) - max(1, i + lag - step + 1) + 1
+        total += stretches_holding_pair * x[i] * x[i + lag]
+    return total
+
+
+@kernel
 def _correlate(peaks: Floats, cosines: Floats, noise: Floats) -> tuple[Floats, Floats, Floats]:
     """Expands |Σ x e^(ijc)|² into cosines times lagged products, which do not depend on c."""
     x = peaks * (0.5 / peaks.std())
     n = len(x)
     steps, count = noise.shape
     drift = x.mean() ** 2
-    products = np.zeros(steps)
     mean_square = np.empty((steps, count))
     total, squares, with_time = np.zeros(count), np.zeros(count), np.zeros(count)
     for step in range(1, steps + 1):
-        products[:], displacement = 0.0, mean_square[step - 1]
-        for lag in range(step):
-            for i in range(1, n - lag):
-                stretches_holding_pair = min(i, n - step) - max(1, i + lag - step + 1) + 1
-                products[lag] += stretches_holding_pair * x[i] * x[i + lag]
+        displacement = mean_square[step - 1]
         for j in range(count):
             oscillation = drift * (1 - cosines[step, j]) / (1 - cosines[1, j])
             displacement[j] = noise[step - 1, j] - oscillation
         for lag in range(step):
-            weight = (2 if lag else 1) * products[lag] / (n - step)
+            weight = (2 if lag else 1) * _lagged_product(x, lag, step) / (n - step)
             for j in range(count):
                 displacement[j] += weight * cosines[lag, j]
         for j in range(count):
