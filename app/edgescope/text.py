@@ -4,7 +4,7 @@ import codecs
 import math
 import re
 
-NO_VALUE = "—"
+NO_VALUE, NOT_YET = "—", "…"
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _TIME = re.compile(r"(?:(?:(\d+):)?(\d+):)?(\d+(?:[.,]\d*)?|[.,]\d+)\s*s?")
 
@@ -56,7 +56,10 @@ def format_length(seconds: float) -> str:
 
 
 def value_text(value: float, signed: bool = False) -> str:
-    return NO_VALUE if math.isnan(value) else f"{value:{'+' * signed}.3f}".replace("-", "−")
+    if math.isnan(value):
+        return NO_VALUE
+    decimals = 3 - sum(abs(value) >= size for size in (10, 100, 1000))
+    return f"{value:{'+' * signed}.{decimals}f}".replace("-", "−")
 
 
 def one_line(text: str) -> str:

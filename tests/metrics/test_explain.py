@@ -7,7 +7,8 @@ from edgeofpy.chaos import schreiber_denoise
 
 from builders import noise
 from edgescope.metrics.explain.plots import TimeAxis
-from edgescope.metrics.registry import METRICS, Engine
+from edgescope.metrics.metric import Engine
+from edgescope.metrics.registry import METRICS
 from edgescope.metrics.zero_one import denoised, displace, extrema
 
 SIGNAL = noise(5) + np.random.default_rng(1).normal(0, 1e-3, 1000)

@@ -5,7 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from edgescope.metrics import entropy, lempel_ziv
-from edgescope.metrics.registry import METRICS, Engine
+from edgescope.metrics.metric import Engine
+from edgescope.metrics.registry import BASIC, METRICS
 from edgescope.metrics.undefined import Undefined
 
 
@@ -26,7 +27,7 @@ def assert_equals_library(metric_id, signal):
     assert metric.compute(signal) == pytest.approx(expected, abs=1e-7)
 
 
-@pytest.mark.parametrize("metric_id", [name for name in METRICS if METRICS[name].input == "band"])
+@pytest.mark.parametrize("metric_id", [name for name in BASIC if METRICS[name].input == "band"])
 @given(signal=signals())
 def test_kernel_equals_neurokit(metric_id, signal):
     assert_equals_library(metric_id, signal)
@@ -70,13 +71,17 @@ def test_lempel_ziv_parses_the_textbook_string():
     assert list(lempel_ziv.phrase_starts(bits)) == [0, 1, 4, 6, 9, 13]
 
 
-@given(st.lists(st.integers(0, 6), min_size=6, max_size=200), st.integers(0, 3))
-def test_template_counts_equal_brute_force(values, tolerance):
+@given(st.lists(st.integers(0, 6), min_size=6, max_size=200), st.integers(0, 3), st.integers(1, 4))
+def test_template_counts_equal_brute_force(values, tolerance, dimension):
     x = np.array(values, float)
-    templates = np.lib.stride_tricks.sliding_window_view(x, 4)
+    templates = np.lib.stride_tricks.sliding_window_view(x, dimension + 1)
     near = abs(templates[:, None] - templates[None]) <= tolerance
-    expected = [near[..., :size].all(axis=2).sum() - len(templates) for size in (3, 4)]
-    assert list(entropy._matching_templates(x, float(tolerance))) == expected
+    expected = [
+        near[..., :size].all(axis=2).sum() - len(templates) for size in (dimension, dimension + 1)
+    ]
+    sets = entropy._near_samples(x, float(tolerance), dimension)
+    assert list(entropy._matching(sets, dimension)) == expected
+    assert dimension != 3 or list(entropy._matching_triples(sets)) == expected
 
 
 def logistic_map(r, n=1000):

@@ -1,4 +1,4 @@
-"""Sample and permutation entropy with dimension 3, as NeuroKit2 defines them."""
+"""Sample and permutation entropy, as NeuroKit2 defines them."""
 
 import math
 
@@ -26,7 +26,8 @@ def mse(signal: Floats) -> float:
 
 
 def mse_of_rows(rows: Floats) -> list[float]:
-    return [area_per_scale(each) for each in _sample_entropy_of_rows(rows, _scale_count(rows[0]))]
+    by_row = _sample_entropy_of_rows(rows, scale_count(rows[0]), DIMENSION, _TOLERANCE_IN_SD)
+    return [area_per_scale(each) for each in by_row]
 
 
 def mspe(signal: Floats) -> float:
@@ -35,15 +36,15 @@ def mspe(signal: Floats) -> float:
 
 
 def mse_by_scale(signal: Floats) -> Floats:
-    return sample_entropy_by_scale(signal, _scale_count(signal))
+    return sample_entropy_by_scale(signal, scale_count(signal), DIMENSION, _TOLERANCE_IN_SD)
 
 
 def mspe_by_scale(signal: Floats) -> Floats:
-    return permutation_entropy_by_scale(signal, _scale_count(signal))
+    return permutation_entropy_by_scale(signal, scale_count(signal))
 
 
-def _scale_count(signal: Floats) -> int:
-    return max(0, len(signal) // (DIMENSION + 10) - 1)
+def scale_count(signal: Floats, dimension: int = DIMENSION) -> int:
+    return max(0, len(signal) // (dimension + 10) - 1)
 
 
 def area_per_scale(by_scale: Floats) -> float:
@@ -63,22 +64,28 @@ def permutation_entropy_by_scale(signal: Floats, scales: int) -> Floats:
 
 
 @kernel
-def sample_entropy_by_scale(signal: Floats, scales: int) -> Floats:
+def sample_entropy_by_scale(
+    signal: Floats, scales: int, dimension: int, tolerance_in_sd: float
+) -> Floats:
     """NaN at a scale where no two templates match."""
-    tolerance = _TOLERANCE_IN_SD * signal.std() * math.sqrt(len(signal) / (len(signal) - 1))
+    tolerance = tolerance_in_sd * signal.std() * math.sqrt(len(signal) / (len(signal) - 1))
     sums = _running_sums(signal)
     values = np.empty(scales)
     for scale in range(1, scales + 1):
-        short, long = _matching_templates(_coarse(signal, sums, scale), tolerance)
+        near = _near_samples(_coarse(signal, sums, scale), tolerance, dimension)
+        short, long = _matching_triples(near) if dimension == 3 else _matching(near, dimension)
         values[scale - 1] = math.log(short / long) if long else np.nan
     return values
 
 
 @kernel
-def _sample_entropy_of_rows(rows: Floats, scales: int) -> Floats:
+def _sample_entropy_of_rows(
+    rows: Floats, scales: int, dimension: int, tolerance_in_sd: float
+) -> Floats:
     values = np.empty((len(rows), scales))
     for row in range(len(rows)):
-        for scale, value in enumerate(sample_entropy_by_scale(rows[row], scales)):
+        by_scale = sample_entropy_by_scale(rows[row], scales, dimension, tolerance_in_sd)
+        for scale, value in enumerate(by_scale):
             values[row, scale] = value
     return values
 
@@ -127,13 +134,33 @@ def _permutation_entropy(signal: Floats) -> float:
 
 
 @kernel
-def _matching_templates(signal: Floats, tolerance: float) -> tuple[int, int]:
-    """Ordered pairs of distinct templates that match over three samples, and over four.
+def _matching(near: NDArray[np.uint64], dimension: int) -> tuple[int, int]:
+    """Ordered pairs of distinct templates that match over `dimension` samples, and over one more.
 
     Intersecting the sets of `_near_samples` compares 64 templates at a time.
     """
-    near = _near_samples(signal, tolerance)
-    templates = len(signal) - DIMENSION
+    templates = near.shape[1] - dimension
+    short = long = with_last = 0
+    match = np.empty(templates + 1, np.uint64)
+    for word in range(len(near) - dimension):
+        match[:] = ~np.uint64(0)
+        for lag in range(dimension):
+            later = near[word + lag, lag:]
+            for i in range(templates + 1):
+                match[i] &= later[i]
+        later = near[word + dimension, dimension:]
+        for i in range(templates):
+            short += _bits_set(match[i])
+            long += _bits_set(match[i] & later[i])
+        with_last += _bits_set(match[templates])
+    # Every template matches itself, and the last one has no further sample.
+    return short - templates - (with_last - 1), long - templates
+
+
+@kernel
+def _matching_triples(near: NDArray[np.uint64]) -> tuple[int, int]:
+    """The same in one pass, for the dimension of the live metrics."""
+    templates = near.shape[1] - DIMENSION
     three = four = with_last = 0
     for word in range(len(near) - DIMENSION):
         a, b, c, d = near[word], near[word + 1, 1:], near[word + 2, 2:], near[word + 3, 3:]
@@ -142,21 +169,20 @@ def _matching_templates(signal: Floats, tolerance: float) -> tuple[int, int]:
             three += _bits_set(match)
             four += _bits_set(match & d[i])
         with_last += _bits_set(a[templates] & b[templates] & c[templates])
-    # Every template matches itself, and the last three samples have no fourth.
     return three - templates - (with_last - 1), four - templates
 
 
 @kernel
-def _near_samples(signal: Floats, tolerance: float) -> NDArray[np.uint64]:
+def _near_samples(signal: Floats, tolerance: float, spare: int) -> NDArray[np.uint64]:
     """Column i is the set of samples near sample i. Bit b of word w is sample b × words + w.
 
-    With that layout and three spare words, "one sample later" is simply the next word.
+    With that layout and some spare words, "one sample later" is simply the next word.
     The near samples are a run in sorted order, so each set is the difference of two prefixes.
     """
     n = len(signal)
     ranks, low, high = _runs_in_sorted_order(signal, tolerance)
     words = (n + 63) // 64
-    near = np.empty((words + DIMENSION, n), np.uint64)
+    near = np.empty((words + spare, n), np.uint64)
     prefix = np.empty(n + 1, np.uint64)
     for word in range(words):
         prefix[:] = 0
@@ -168,7 +194,7 @@ def _near_samples(signal: Floats, tolerance: float) -> NDArray[np.uint64]:
             prefix[rank] = running
         for i in range(n):
             near[word, i] = prefix[high[i]] ^ prefix[low[i]]
-    for word in range(DIMENSION):
+    for word in range(spare):
         for i in range(n):
             near[words + word, i] = near[word, i] >> np.uint64(1)
     return near

@@ -41,11 +41,11 @@ def fd_higuchi(signal: Floats) -> float:
     return -length_fit(signal).slope
 
 
-def length_fit(signal: Floats) -> Fit:
-    lengths = curve_lengths(signal, _K_MAX)
+def length_fit(signal: Floats, k_max: int = _K_MAX) -> Fit:
+    lengths = curve_lengths(signal, k_max)
     if not lengths.all():
-        raise Undefined(f"the signal repeats exactly within {_K_MAX} samples")
-    return Fit(_LOG_K, np.log10(lengths))
+        raise Undefined(f"the signal repeats exactly within {k_max} samples")
+    return Fit(_LOG_K[:k_max], np.log10(lengths))
 
 
 def fd_katz(signal: Floats) -> float:

@@ -6,6 +6,8 @@ from edgeofpy.chaos import chaos_pipeline, minmaxsig, schreiber_denoise, takens_
 from scipy.spatial.distance import cdist
 
 from edgescope.arrays import Floats
+from edgescope.metrics.correlation_sum import DIMENSION, first_zero
+from edgescope.metrics.entropy_variants import SCALES, mean_over_scales
 from edgescope.metrics.undefined import Undefined
 
 
@@ -64,3 +66,18 @@ def fd_higuchi(signal: Floats) -> float:
 
 def fd_katz(signal: Floats) -> float:
     return nk.fractal_katz(signal)[0]
+
+
+def mse_afn(signal: Floats) -> float:
+    return nk.entropy_multiscale(signal, dimension=nk.complexity_dimension(signal)[0])[0]
+
+
+def mse_m2(signal: Floats) -> float:
+    scales, tolerance = list(range(1, SCALES + 1)), 0.15 * signal.std(ddof=1)
+    _, steps = nk.entropy_multiscale(signal, scales, dimension=2, tolerance=tolerance)
+    return mean_over_scales(steps["Value"])
+
+
+def correlation_dimension(signal: Floats) -> float:
+    """Holds every distance in memory: about 5 GB for 60 s at 256 Hz."""
+    return nk.fractal_correlation(signal, first_zero(signal), DIMENSION, radius="nolds")[0]

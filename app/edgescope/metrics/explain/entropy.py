@@ -8,11 +8,11 @@ _PATTERNS = {7: "123", 5: "132", 3: "213", 4: "231", 2: "312", 0: "321"}
 
 
 def mse(signal: Floats, axis: TimeAxis) -> Explanation:
-    return _by_scale("Sample entropy by scale", mse_by_scale(signal), [axis.plot("Signal", signal)])
+    return by_scale("Sample entropy by scale", mse_by_scale(signal), [axis.plot("Signal", signal)])
 
 
 def mspe(signal: Floats, axis: TimeAxis) -> Explanation:
-    return _by_scale("Permutation entropy by scale", mspe_by_scale(signal), pe(signal, axis).plots)
+    return by_scale("Permutation entropy by scale", mspe_by_scale(signal), pe(signal, axis).plots)
 
 
 def pe(signal: Floats, axis: TimeAxis) -> Explanation:
@@ -27,7 +27,7 @@ def pe(signal: Floats, axis: TimeAxis) -> Explanation:
     return Explanation([axis.plot("Signal", signal), patterns], facts)
 
 
-def _by_scale(title: str, values: Floats, earlier: list[Plot]) -> Explanation:
+def by_scale(title: str, values: Floats, earlier: list[Plot]) -> Explanation:
     scales, kept = np.arange(1.0, len(values) + 1), np.isfinite(values)
     dropped = Series(scales[~kept], np.zeros(len(values) - kept.sum()), "crosses", "result")
     plot = Plot(title, "scale", [Series(scales[kept], values[kept], "dots"), dropped])

@@ -1,5 +1,11 @@
 from edgescope.arrays import Floats
-from edgescope.metrics.explain.plots import Explanation, Plot, Series, TimeAxis, fit_plot, poor_fit
+from edgescope.metrics.explain.plots import (
+    Explanation,
+    TimeAxis,
+    embedding_plot,
+    fit_plot,
+    poor_fit,
+)
 from edgescope.metrics.lyapunov import follow_neighbours
 
 
@@ -8,11 +14,7 @@ def lle(signal: Floats, axis: TimeAxis) -> Explanation:
     return Explanation(
         [
             axis.plot("Signal", signal),
-            Plot(
-                "Embedding: next sample against this",
-                "this sample",
-                [Series(signal[:-1], signal[1:])],
-            ),
+            embedding_plot(signal, 1),
             fit_plot("Log distance of neighbours", "samples", fit),
         ],
         f"The slope is {fit.slope:.4f} per sample, or {fit.slope * axis.rate:.2f} per second, with "

@@ -63,6 +63,12 @@ def fit_plot(title: str, x_label: str, fit: Fit) -> Plot:
     )
 
 
+def embedding_plot(signal: Floats, delay: int) -> Plot:
+    later = "next sample" if delay == 1 else f"{delay} samples later"
+    path = Series(signal[:-delay], signal[delay:])
+    return Plot(f"Embedding: {later} against this", "this sample", [path])
+
+
 def poor_fit(fit: Fit, least: float) -> list[Doubt]:
     evidence = (
         f"A straight line explains only {fit.r_squared:.0%} of the curve whose slope is the value."

@@ -1,0 +1,109 @@
+"""Neuronal avalanches: runs of large excursions, on any channels, no more than 8 ms apart."""
+
+import warnings
+from typing import Any
+
+import edgeofpy
+import numpy as np
+import powerlaw
+from scipy.spatial.distance import pdist
+
+from edgescope.arrays import Floats, Ints
+from edgescope.metrics.explain.plots import Doubt, Explanation, Plot, Series, fit_plot
+from edgescope.metrics.fit import Fit
+from edgescope.metrics.outcome import Outcome, Stretch, Value
+from edgescope.metrics.undefined import Undefined
+
+warnings.filterwarnings("ignore", module="powerlaw")  # Of fits that we only compare with.
+
+BIN_SECONDS, THRESHOLD_IN_SD = 0.008, 2.0
+_FEWEST_AVALANCHES, _FEWEST_DIFFERENT = 50, 3
+
+
+def avalanches(stretch: Stretch) -> Outcome:
+    if len(stretch.rows) < 2:
+        raise Undefined("avalanches need two good channels or more")
+    return describe_events(peak_events(stretch.rows), stretch.rate)
+
+
+def peak_events(rows: Floats) -> Ints:
+    """1 at the extreme of each excursion. edgeofpy's own function fails on NumPy 1.24 and later."""
+    events = np.zeros(rows.shape, int)
+    for row, signal in zip(events, rows, strict=True):
+        z = (signal - signal.mean()) / signal.std()
+        for side in (z, -z):
+            edges = np.flatnonzero(np.diff(side > THRESHOLD_IN_SD, prepend=False, append=False))
+            for first, last in edges.reshape(-1, 2).tolist():
+                row[first + side[first:last].argmax()] = 1
+    return events
+
+
+def describe_events(events: Ints, rate: float) -> Outcome:
+    size = round(BIN_SECONDS * rate)
+    if abs(size / rate - BIN_SECONDS) > 0.001:
+        raise Undefined(f"a rate of {rate:g} Hz gives no whole bins of 8 ms")
+    # With a rate of 1, edgeofpy counts in samples and cannot round a bin down.
+    found = edgeofpy.detect_avalanches(events, 1, max_iei=size)[0]
+    if len(found) < _FEWEST_AVALANCHES:
+        raise Undefined(f"only {len(found)} avalanches, {_FEWEST_AVALANCHES} needed")
+    sizes, durations = (np.array([each[key] for each in found]) for key in ("size", "dur_bin"))
+    counts, patterns = edgeofpy.time_bin_events(events, size), edgeofpy.avl_repertoire(found)
+    with np.errstate(invalid="ignore", divide="ignore"):
+        branching = float(edgeofpy.branching_ratio(counts))
+    exponents, explanation = scaling_exponents(sizes, durations)
+    values = exponents | {
+        "branching_ratio": branching,
+        "fano_factor": float(edgeofpy.fano_factor(counts)),
+        "repertoire_size": len(patterns) * rate / events.shape[1],
+        "repertoire_diversity": float(np.median(pdist(patterns > 0, "hamming")))
+        if len(patterns) > 1
+        else "every avalanche involves the same electrodes",
+    }
+    return Outcome(values, explanation)
+
+
+def scaling_exponents(sizes: Ints, durations: Ints) -> tuple[dict[str, Value], Explanation]:
+    names = ("avalanche_size", "avalanche_duration", "avalanche_growth", "dcc")
+    facts = f"{len(sizes):,} avalanches, of up to {sizes.max()} events and {durations.max()} bins."
+    lengths = np.unique(durations)
+    if min(len(lengths), len(np.unique(sizes))) < _FEWEST_DIFFERENT:
+        reason: Value = "the avalanches vary too little in size or duration for a fit"
+        return dict.fromkeys(names, reason), Explanation([], facts)
+    means = [sizes[durations == length].mean() for length in lengths]
+    growth = Fit(np.log10(lengths), np.log10(means))
+    tau, size_plot, size_doubts = _power_law(sizes, "Sizes", "log₁₀ events")
+    alpha, duration_plot, duration_doubts = _power_law(durations, "Durations", "log₁₀ bins of 8 ms")
+    plots = [size_plot, duration_plot, fit_plot("Log mean size", "log₁₀ bins of 8 ms", growth)]
+    values = tau, alpha, growth.slope, (alpha - 1) / (tau - 1) - growth.slope
+    return (
+        dict(zip(names, values, strict=True)),
+        Explanation(plots, facts, size_doubts + duration_doubts),
+    )
+
+
+def _power_law(counts: Ints, title: str, x_label: str) -> tuple[float, Plot, list[Doubt]]:
+    with np.errstate(all="ignore"):
+        fit: Any = powerlaw.Fit(
+            counts,
+            discrete=True,
+            xmin=counts.min(),
+            estimate_discrete=False,
+            # By default powerlaw stops at 3, and returns that for any steeper law.
+            parameter_ranges={"alpha": [1, 50]},
+            verbose=0,
+        )
+        law = fit.power_law
+        ratio, p = fit.distribution_compare("power_law", "exponential", normalized_ratio=True)
+        seen, times = np.unique(counts, return_counts=True)
+        at_least = times[::-1].cumsum()[::-1] / len(counts)
+        series = [
+            Series(np.log10(seen), np.log10(at_least), "dots"),
+            Series(np.log10(seen), np.log10(law.ccdf(seen)), role="result"),
+        ]
+    doubt = Doubt(
+        "No power law",
+        f"{title} fit an exponential {'better' if ratio < 0 and p < 0.05 else 'as well'} "
+        f"(likelihood ratio {ratio:.1f}), so their exponent says little of criticality.",
+    )
+    plot = Plot(f"{title}, log tail", x_label, series)
+    return float(law.alpha), plot, [] if ratio > 0 and p < 0.05 else [doubt]

@@ -1,0 +1,78 @@
+"""The fractal dimension index of the sources that respond to a pulse."""
+
+import numpy as np
+
+from edgescope.arrays import Floats, Ints
+from edgescope.metrics.explain.plots import Doubt, Explanation, Plot, Series, fit_plot
+from edgescope.metrics.fit import Fit
+from edgescope.metrics.fractal import length_fit
+from edgescope.metrics.outcome import Activation, Outcome, Trials, Value
+from edgescope.metrics.undefined import Undefined
+
+_GRID, _BOX_SIZES = 256, np.array([16, 32, 64, 128])
+_FROM, _TO, _K_MAX = 0.008, 0.130, 9
+_SILENT_BY_CHANCE = 0.8  # The threshold holds for each sample, so noise passes it now and then.
+
+
+def fractal_index(trials: Trials) -> Outcome:
+    if trials.locate is None:
+        raise Undefined("there is no head model")
+    outcome = index_of(activation := trials.locate(trials))
+    series = np.interp(trials.times, activation.times, outcome.series["fd_3d"], np.nan, np.nan)
+    return Outcome(outcome.values, outcome.explanation, series={"fd_3d": series})
+
+
+def index_of(activation: Activation) -> Outcome:
+    times, places = activation.times, activation.places
+    during = (times >= _FROM - 1e-9) & (times <= _TO + 1e-9)
+    if times[-1] < _TO - 1e-9 or during.sum() < 2 * _K_MAX + 1:
+        raise Undefined(f"it needs {2 * _K_MAX + 1} samples or more from 8 to 130 ms")
+    significant = activation.significant[:, during]
+    sources, samples = np.nonzero(significant)
+    silent = 1 - significant.any(axis=0).mean()
+    if silent > _SILENT_BY_CHANCE:
+        raise Undefined("no source responds for longer than chance gives, from 8 to 130 ms")
+    series = np.array([box_dimension(places[each]) for each in significant.T])
+    in_time = box_fit(np.c_[voxels(places[sources]), samples])
+    milliseconds = times[during] * 1000
+    plots = [
+        Plot("Responding sources", "ms", [Series(milliseconds, significant.sum(axis=0) * 1.0)]),
+        Plot("3D dimension", "ms", [Series(milliseconds, series)]),
+        fit_plot("Log boxes in space and time", "−log₂ box size", in_time),
+    ]
+    values: dict[str, Value] = {"fd_4d": in_time.slope}
+    try:
+        higuchi = -length_fit(series, _K_MAX).slope
+        values |= {"fd_3d_higuchi": higuchi, "fdi": in_time.slope * higuchi}
+    except Undefined:
+        values |= dict.fromkeys(("fd_3d_higuchi", "fdi"), "the 3D dimension does not vary")
+    doubt = Doubt(
+        "Mostly silent",
+        f"No source responds for {silent:.0%} of the time. Higuchi's dimension then means little.",
+    )
+    facts = (
+        f"{significant.any(axis=1).sum():,} of {len(places):,} sources respond, in "
+        f"{activation.origin}. The paper's cut-off holds only for its own head model."
+    )
+    whole = np.full(len(times), np.nan)
+    whole[during] = series
+    return Outcome(
+        values, Explanation(plots, facts, [doubt] * int(silent > 0.5)), {}, {"fd_3d": whole}
+    )
+
+
+def box_dimension(points: Floats) -> float:
+    """0 for no points, as in the paper."""
+    return box_fit(voxels(points)).slope if len(points) else 0.0
+
+
+def voxels(points: Floats) -> Ints:
+    """In the cube of 256³ that just covers the points."""
+    shares = (points - points.min(axis=0)) / (np.ptp(points, axis=0).max() or 1)
+    return np.minimum(shares * _GRID, _GRID - 1).astype(np.int64)
+
+
+def box_fit(cells: Ints) -> Fit:
+    shape = cells.max(axis=0) + 1
+    counts = [len(np.unique(np.ravel_multi_index(tuple(cells.T // s), shape))) for s in _BOX_SIZES]
+    return Fit(-np.log2(_BOX_SIZES), np.log2(counts))

@@ -1,0 +1,27 @@
+"""Sharing one costly step between the metrics that it serves."""
+
+import hashlib
+from collections.abc import Callable
+from functools import lru_cache, wraps
+from typing import TypeVar
+
+from edgescope.arrays import Floats
+
+Result = TypeVar("Result")
+
+
+def remembered(function: Callable[[Floats, float], Result]) -> Callable[[Floats, float], Result]:
+    """For about a window's worth of signals, known by their digest so that none is kept."""
+
+    @lru_cache(maxsize=512)
+    def slot(digest: bytes, rate: float) -> list[Result]:
+        return []
+
+    @wraps(function)
+    def recall(signal: Floats, rate: float) -> Result:
+        kept = slot(hashlib.blake2b(signal.tobytes()).digest(), rate)
+        if not kept:
+            kept.append(function(signal, rate))
+        return kept[0]
+
+    return recall

@@ -1,0 +1,83 @@
+"""Metrics that other packages add, through the entry-point group `edgescope.metrics`."""
+
+import inspect
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any
+
+from edgescope.arrays import Floats
+from edgescope.errors import plain_reason
+from edgescope.metrics.explain.plots import Explanation, TimeAxis
+from edgescope.metrics.metric import Engine, Metric
+from edgescope.metrics.undefined import Undefined
+
+GROUP = "edgescope.metrics"
+_COLUMN_NAMES = {"start", "end", "channel", "notes", "label", "recording", "protocol", "subject"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class PluginMetric(Metric):
+    run: Callable[[Floats, float], float]
+
+    def implementation(self, engine: Engine = Engine.FAST) -> Callable[..., Any]:
+        return self._guarded
+
+    def explain(self, signal: Floats, axis: TimeAxis) -> Explanation:
+        return Explanation([axis.plot("Signal", signal)], self.source)
+
+    def _guarded(self, signal: Floats, rate: float) -> float:
+        """Foreign code gets a copy, and its failure costs only this value."""
+        try:
+            return float(self.run(signal.copy(), rate))
+        except ValueError as error:
+            raise Undefined(plain_reason(error)) from error
+        except Exception as error:
+            raise Undefined(f"it failed: {type(error).__name__}, {plain_reason(error)}") from error
+
+
+@dataclass(frozen=True)
+class Installed:
+    loaded: dict[str, Metric] = field(default_factory=dict)
+    problems: dict[str, str] = field(default_factory=dict)
+
+
+@cache
+def installed_metrics() -> Installed:
+    from importlib.metadata import entry_points
+
+    installed = Installed()
+    for entry in entry_points(group=GROUP):
+        package = f"{entry.dist.name} {entry.dist.version}" if entry.dist else entry.module
+        try:
+            installed.loaded[entry.name] = _describe(entry.name, entry.load(), package)
+        except Exception as error:  # Importing foreign code can fail in any way.
+            installed.problems[entry.name] = (
+                f"The metric '{entry.name}' of {package} cannot be loaded: {plain_reason(error)}"
+            )
+    return installed
+
+
+def _describe(metric_id: str, function: Any, package: str) -> Metric:
+    if not re.fullmatch(r"[a-z][a-z0-9_]*", metric_id) or metric_id in _COLUMN_NAMES:
+        raise ValueError("its name must be a new lower-case word, such as line_length")
+    if not callable(function):
+        raise TypeError("it is not a function")
+    name, _, meaning = (inspect.getdoc(function) or metric_id).partition("\n")
+    low, high = map(float, getattr(function, "usual_range", (0, 1)))
+    if not low < high:
+        raise ValueError("its usual_range must rise")
+    return PluginMetric(
+        id=metric_id,
+        name=name.rstrip("."),
+        short_name=str(getattr(function, "short_name", metric_id)),
+        family="plugins",
+        usual_range=(low, high),
+        meaning=" ".join(meaning.split()) or name,
+        source=f"From the package {package}",
+        unit=str(getattr(function, "unit", "")),
+        takes_rate=True,
+        costly=True,
+        run=function,
+    )
