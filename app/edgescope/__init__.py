@@ -10,13 +10,23 @@ from edgescope.errors import EdgeScopeError
 from edgescope.version import __version__
 
 if TYPE_CHECKING:
-    from edgescope.analysis.tables import measure
+    from edgescope.analysis.tables import measure, measure_stretch, measure_trials
     from edgescope.recording.opening import open_recording
 
-__all__ = ["EdgeScopeError", "__version__", "measure", "open_recording"]
+__all__ = [
+    "EdgeScopeError",
+    "__version__",
+    "measure",
+    "measure_stretch",
+    "measure_trials",
+    "open_recording",
+]
 
 # Loaded on first use, so that the window does not wait for numba and pandas.
-_HOMES = {"measure": "analysis.tables", "open_recording": "recording.opening"}
+_HOMES = {
+    **dict.fromkeys(("measure", "measure_stretch", "measure_trials"), "analysis.tables"),
+    "open_recording": "recording.opening",
+}
 
 
 def __getattr__(name: str) -> Any:

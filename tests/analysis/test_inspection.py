@@ -8,8 +8,9 @@ from edgescope.analysis import probes
 from edgescope.analysis.inspection import flag_window, inspect
 from edgescope.analysis.measurer import Measurer
 from edgescope.analysis.protocol import load_protocol
-from edgescope.analysis.spectrum import power_spectrum
-from edgescope.metrics.registry import METRICS
+from edgescope.metrics.metric import Per
+from edgescope.metrics.registry import SHIPPED, of_kind
+from edgescope.metrics.spectrum import power_spectrum
 from edgescope.progress import unwatched
 
 TIME = np.arange(12_000) / 200
@@ -73,11 +74,14 @@ def test_an_edge_or_gap_within_the_filters_reach(edf, start, names):
     assert [doubt.name for doubt in flag_window(measurer, start).of_window] == names
 
 
-@pytest.mark.parametrize("metric", METRICS)
+@pytest.mark.parametrize("metric", of_kind(SHIPPED, Per.WINDOW))
 def test_the_inspector_has_the_value_of_measure_and_a_spectrum(edf, metric):
-    measurer = measurer_for(edf)
-    inspection = inspect(measurer, 20, 3, metric)
-    assert inspection.value == measure(measurer.recording, 20, metrics=metric).iloc[3, 0]
+    wide = load_protocol().settings | {"band": (0.5, 40), "window": 30, "montage": "as-recorded"}
+    time = np.arange(12_000) / 200
+    bursts = (X["Cz"] + 30 * np.sin(19 * time)) * np.where(time % 10 < 2, 0.02, 1)
+    recording = open_recording(edf(signals=[("Cz", bursts), ("Pz", X["Pz"])]))
+    inspection = inspect(Measurer(recording, load_protocol(wide)), 20, 0, metric)
+    assert inspection.value == measure(recording, 20, metrics=metric, protocol=wide).iloc[0, 0]
     assert inspection.explanation.plots[-1].title.startswith("Spectrum")
 
 
@@ -120,7 +124,7 @@ def test_the_other_probes_give_the_values_of_measure(edf):
         return measure(recording, start, metrics="k", protocol=own | settings).k
 
     shifted, cutoffs = (
-        probe(subject, unwatched).plot.series[0] for probe in (probes.shifts, probes.low_pass)
+        probe(subject, unwatched).plots[0].series[0] for probe in (probes.shifts, probes.low_pass)
     )
     assert (shifted.x[0], shifted.y[0]) == (-0.5, pytest.approx(k(19.5)["F7-T7"]))
     assert (cutoffs.x[-1], cutoffs.y[-1]) == (12, pytest.approx(k(slow_low_pass=12)["F7-T7"]))

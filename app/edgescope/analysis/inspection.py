@@ -7,10 +7,11 @@ import numpy as np
 
 from edgescope.analysis.measurer import Measurer
 from edgescope.analysis.quality import channel_doubts, window_doubts
-from edgescope.analysis.spectrum import power_spectrum
 from edgescope.arrays import Floats
 from edgescope.metrics.explain.plots import Doubt, Explanation, Plot, Series, TimeAxis
-from edgescope.metrics.registry import METRICS, Metric
+from edgescope.metrics.metric import Metric
+from edgescope.metrics.registry import METRICS
+from edgescope.metrics.spectrum import power_spectrum
 from edgescope.metrics.undefined import Undefined
 from edgescope.progress import Progress, unwatched
 
@@ -42,14 +43,18 @@ class Flags:
 def inspect(measurer: Measurer, start: float, row: int, metric_id: str) -> Inspection:
     metric, derivation = METRICS[metric_id], measurer.montage.derivations[row]
     window, prepared = measurer.prepare(start)
-    signal, axis = prepared.input_of(metric)[row], TimeAxis(window.start, measurer.protocol.rate)
-    value, reason, steps = np.nan, prepared.faults.get(row, ""), Explanation([])
+    axis, steps = TimeAxis(window.start, measurer.protocol.rate), Explanation([])
+    value, reason = np.nan, measurer.obstacles(metric, prepared).get(row, "")
     if not reason:
+        signal = prepared.input_of(metric)[row]
         steps = _steps(metric, signal, axis)
-        try:
-            value = metric.compute(signal)
-        except Undefined as undefined:
-            reason = str(undefined)
+        if metric.joint:
+            every_row = measurer.only(range(len(prepared.band)), [metric.id])
+            result = every_row.measure_prepared(window, prepared)
+            value, reason = result.values[row, 0], result.reasons.get((row, 0), "")
+        else:
+            [outcome] = metric.compute_rows(signal[None], rate=axis.rate)
+            value, reason = (np.nan, outcome) if isinstance(outcome, str) else (outcome, "")
     plots = steps.plots
     if row in prepared.unfiltered:
         raw, rate = prepared.unfiltered[row], float(derivation.rate)
@@ -82,17 +87,21 @@ def flag_window(measurer: Measurer, start: float, progress: Progress = unwatched
     window, prepared = measurer.prepare(start)
     flags = Flags(window.start, window_doubts(measurer, window))
     axis = TimeAxis(window.start, measurer.protocol.rate)
+    quick = [METRICS[each] for each in measurer.metric_ids if not METRICS[each].costly]
+    barred = {metric.id: measurer.obstacles(metric, prepared) for metric in quick}
     for row in range(len(prepared.band)):
         progress(row / len(prepared.band))
         if doubts := channel_doubts(measurer, window, prepared, row):
             flags.of_signal[row] = doubts
-        for metric in (METRICS[each] for each in measurer.metric_ids if row not in prepared.faults):
+        for metric in (each for each in quick if row not in barred[each.id]):
             if doubts := _steps(metric, prepared.input_of(metric)[row], axis).doubts:
                 flags.of_value[row, metric.id] = doubts
     return flags
 
 
 def _steps(metric: Metric, signal: Floats, axis: TimeAxis) -> Explanation:
+    if metric.joint:
+        return Explanation([axis.plot("Signal", signal)], "It is computed from all good channels.")
     try:
         return metric.explain(signal, axis)
     except Undefined:

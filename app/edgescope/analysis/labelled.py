@@ -25,14 +25,9 @@ class MarkedEpochs:
             self._known[key] = self._cutter.cut(*key)
         return self._known[key]
 
-    def counting(self, label: str, rater: str = "") -> list[Mark]:
-        """This rater's marks with the label if there are any, or else everyone's."""
-        labelled = [mark for mark in self._marks if is_a(mark.label, label)]
-        return [mark for mark in labelled if mark.rater == rater] or labelled
-
     def of_label(self, label: str, rater: str = "") -> Epochs:
         """No stretch counts twice because two raters marked it, or two marks alike."""
-        marks = self.counting(label, rater)
+        marks = counting(self._marks, label, rater)
         kept: list[tuple[float, str]] = []
         for start, by in sorted(
             {(t, mark.rater) for mark in marks for t in self.of_mark(mark).starts}
@@ -41,6 +36,12 @@ class MarkedEpochs:
                 kept.append((start, by))
         left_out = sum(self.of_mark(mark).left_out for mark in marks)
         return Epochs(tuple(start for start, _ in kept), left_out)
+
+
+def counting(marks: Iterable[Mark], label: str, rater: str = "") -> list[Mark]:
+    """This rater's marks with the label if there are any, or else everyone's."""
+    labelled = [mark for mark in marks if is_a(mark.label, label)]
+    return [mark for mark in labelled if mark.rater == rater] or labelled
 
 
 def with_label(marks: Iterable[Mark], label: str, recording: Recording) -> list[Mark]:

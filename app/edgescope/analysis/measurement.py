@@ -1,5 +1,6 @@
 """The values of one window, and means over channels and epochs."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -7,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from edgescope.arrays import Floats
+from edgescope.metrics.registry import METRICS
 from edgescope.progress import Progress
 from edgescope.recording.montage import Montage
 
@@ -24,12 +26,27 @@ class Measurement:
     """A row per derivation and a column per metric; NaN where undefined."""
     reasons: dict[tuple[int, int], str]
     """For each NaN, by row and column."""
+    waiting: tuple[str, ...] = ()
+    """Costly metrics that are yet to be computed. Their NaN have no reason."""
+
+    def means(self, bad: frozenset[str]) -> Floats:
+        """Of each metric, over the good channels."""
+        values = self.without(bad)
+        means = mean_of_defined(values)
+        for column, metric in enumerate(self.metrics):
+            if METRICS[metric].by_median:
+                means[column] = over_channels(metric, values[:, column])
+        return means
 
     def without(self, bad: frozenset[str]) -> Floats:
         """The values, with NaN for channels marked bad."""
         values = self.values.copy()
         values[[bool(d.named_in(bad)) for d in self.montage.derivations]] = np.nan
         return values
+
+    def commonest_reason(self, column: int) -> str:
+        reasons = Counter(why for (_, each), why in self.reasons.items() if each == column)
+        return max(reasons, key=reasons.__getitem__, default="")
 
     def notes(self, row: int) -> str:
         """Why a channel's values are missing, each reason once."""
@@ -48,6 +65,15 @@ def mean_of_defined(values: Floats, axis: int = 0) -> Floats:
     return np.where(count > 0, np.nansum(values, axis=axis) / np.maximum(count, 1), np.nan)
 
 
+def median_of_defined(values: Floats, axis: int = 0) -> Floats:
+    return np.ma.filled(np.ma.median(np.ma.masked_invalid(values), axis=axis), np.nan)
+
+
+def over_channels(metric: str, values: Floats) -> Floats:
+    """The mean over the last axis, or the median where the metric's paper takes that."""
+    return (median_of_defined if METRICS[metric].by_median else mean_of_defined)(values, axis=-1)
+
+
 @dataclass(frozen=True, eq=False)
 class Summary:
     """A set of epochs, such as the artifact-free ones."""
@@ -58,6 +84,8 @@ class Summary:
     sds: Floats
     channel_means: Floats
     channel_sds: Floats
+    waiting: frozenset[str] = frozenset()
+    """Metrics that some epoch lacks so far. They are NaN throughout."""
 
     def z_scores(self, values: Floats) -> Floats:
         return (values - self.channel_means) / self.channel_sds
@@ -67,25 +95,41 @@ class EpochMemory:
     """Epochs that were measured before are not measured again."""
 
     def __init__(self) -> None:
-        self._known: dict[float, Measurement] = {}
+        self._known: dict[float, tuple[object, Measurement]] = {}
 
     def summarise(
-        self, measurer: "Measurer", starts: Sequence[float], bad: frozenset[str], progress: Progress
+        self,
+        measurer: "Measurer",
+        starts: Sequence[float],
+        progress: Progress,
+        quick: bool = False,
     ) -> Summary:
         """`progress` is called only where there is measuring to do."""
+        epochs = []
         for done, start in enumerate(starts):
-            if start not in self._known or self._known[start].montage != measurer.montage:
+
+            def report(_: float, done: int = done) -> None:
                 progress(done / len(starts))
-                self._known[start] = measurer.measure(start)
-        return summarise([self._known[start] for start in starts], bad)
+
+            channels, epoch = self._known.get(start, (None, None))
+            if epoch is None or channels != measurer.channel_key:
+                report(0)
+                epoch = measurer.measure(start, quick=True)
+            if not quick:
+                epoch = measurer.resume(epoch, epoch.waiting, report)
+            self._known[start] = measurer.channel_key, epoch
+            epochs.append(epoch)
+        return summarise(epochs, measurer.bad)
 
 
 def summarise(epochs: Sequence[Measurement], bad: frozenset[str]) -> Summary:
+    waiting = frozenset(metric for epoch in epochs for metric in epoch.waiting)
     values = np.array([epoch.without(bad) for epoch in epochs])
-    by_epoch = mean_of_defined(values, axis=1)
-    return Summary(
-        len(epochs), mean_of_defined(by_epoch), _sd(by_epoch), mean_of_defined(values), _sd(values)
-    )
+    by_epoch = np.array([epoch.means(bad) for epoch in epochs])
+    for each in (values, by_epoch):
+        each[..., [metric in waiting for metric in epochs[0].metrics]] = np.nan
+    over_epochs = mean_of_defined(by_epoch), _sd(by_epoch), mean_of_defined(values), _sd(values)
+    return Summary(len(epochs), *over_epochs, waiting)
 
 
 def _sd(values: Floats) -> Floats:

@@ -11,10 +11,14 @@ import numpy as np
 from edgescope.analysis.cores import on_two_cores
 from edgescope.analysis.epochs import Window, window_at
 from edgescope.analysis.measurement import Measurement
+from edgescope.analysis.obstacles import obstacles
 from edgescope.analysis.preprocess import Prepared, prepare
 from edgescope.analysis.protocol import Protocol
 from edgescope.errors import EdgeScopeError
-from edgescope.metrics.registry import METRICS, Engine, find_metric
+from edgescope.metrics.metric import Engine, Metric, Per
+from edgescope.metrics.registry import METRICS, find_metric
+from edgescope.progress import Progress, unwatched
+from edgescope.recording.channels import FEMTOTESLA
 from edgescope.recording.model import Recording
 from edgescope.recording.montage import derive_or_as_recorded
 
@@ -35,10 +39,14 @@ class Measurer:
         bad: frozenset[str] = frozenset(),
     ) -> None:
         self.recording, self.protocol, self.engine = recording, protocol, engine
-        self.montage = derive_or_as_recorded(recording, protocol.montage, bad)
-        self.metric_ids = tuple(
-            find_metric(each).id for each in dict.fromkeys(metrics or protocol.metrics)
-        )
+        self.bad, self.montage = bad, derive_or_as_recorded(recording, protocol.montage, bad)
+        chosen = dict.fromkeys(metrics or protocol.window_metrics)
+        self.metric_ids = tuple(find_metric(each, Per.WINDOW).id for each in chosen)
+
+    @property
+    def channel_key(self) -> object:
+        """Changes when marking a channel bad changes the values of others."""
+        return self.montage, any(METRICS[each].joint for each in self.metric_ids) and self.bad
 
     def check_start(self, start: float) -> None:
         """Refuse a start that the caller can mend by choosing another."""
@@ -60,44 +68,75 @@ class Measurer:
         narrow.metric_ids = tuple(metrics or self.metric_ids)
         return narrow
 
-    def measure(self, start: float) -> Measurement:
-        return self.measure_prepared(*self.prepare(start))
+    def measure(self, start: float, quick: bool = False) -> Measurement:
+        """With `quick`, the costly metrics are left waiting for `resume`."""
+        return self.measure_prepared(*self.prepare(start), quick)
+
+    def resume(self, begun: Measurement, metrics: Sequence[str], progress: Progress) -> Measurement:
+        if not metrics:
+            return begun
+        result = replace(
+            begun,
+            values=begun.values.copy(),
+            reasons=dict(begun.reasons),
+            waiting=tuple(each for each in begun.waiting if each not in metrics),
+        )
+        return self._fill(result, self.prepare(begun.start)[1], metrics, progress)
 
     def prepare(self, start: float) -> tuple[Window, Prepared]:
-        window, derivations = (
-            window_at(self.recording, self.protocol, start),
-            self.montage.derivations,
-        )
-        if window.fits:
-            span = window.run, window.first, window.first + self.protocol.samples
-            return window, prepare(self.recording, derivations, self.protocol, *span)
-        nothing = np.full((len(derivations), self.protocol.samples), np.nan)
-        faults = dict.fromkeys(range(len(derivations)), self._why_it_does_not_fit(window))
-        return window, Prepared(nothing, nothing, faults)
+        window = window_at(self.recording, self.protocol, start)
+        derivations = self.montage.derivations
+        if not window.fits:
+            nothing = np.full((len(derivations), self.protocol.samples), np.nan)
+            faults = dict.fromkeys(range(len(derivations)), self._why_it_does_not_fit(window))
+            return window, Prepared(nothing, nothing, faults)
+        span = window.run, window.first, window.first + self.protocol.samples
+        prepared = prepare(self.recording, derivations, self.protocol, *span)
+        if limit := self.protocol.reject_femtotesla:
+            for row in np.flatnonzero(abs(prepared.band).max(axis=1) > limit).tolist():
+                if derivations[row].unit == FEMTOTESLA:
+                    prepared.faults.setdefault(row, f"the signal goes beyond {limit:g} fT")
+        return window, prepared
 
-    def measure_prepared(self, window: Window, prepared: Prepared) -> Measurement:
-        derivations, faults = self.montage.derivations, prepared.faults
-        metrics = [METRICS[metric_id] for metric_id in self.metric_ids]
-        good = [row for row in range(len(derivations)) if row not in faults]
-        tasks = [
-            partial(each.compute_rows, prepared.input_of(each)[good], self.engine)
-            for each in metrics
-        ]
-        # The reference libraries share NumPy's global generator, so they keep to one thread.
-        worth_sharing = self.engine is Engine.FAST and len(good) > 3
-        shareable = [each.in_one_call and worth_sharing for each in metrics]
-        values = np.full((len(derivations), len(metrics)), np.nan)
-        reasons = {
-            (row, column): why for row, why in faults.items() for column in range(len(metrics))
-        }
-        for column, outcomes in enumerate(on_two_cores(tasks, shareable)):
-            for row, outcome in zip(good, outcomes, strict=True):
+    def measure_prepared(
+        self,
+        window: Window,
+        prepared: Prepared,
+        quick: bool = False,
+        progress: Progress = unwatched,
+    ) -> Measurement:
+        ids, end = self.metric_ids, round(window.start + self.protocol.window, 9)
+        waiting = tuple(each for each in ids if quick and METRICS[each].costly)
+        values = np.full((len(self.montage.derivations), len(ids)), np.nan)
+        result = Measurement(window.start, end, self.montage, ids, values, {}, waiting)
+        return self._fill(result, prepared, [each for each in ids if each not in waiting], progress)
+
+    def obstacles(self, metric: Metric, prepared: Prepared) -> dict[int, str]:
+        derivations = self.montage.derivations
+        return obstacles(metric, self.protocol, derivations, prepared.faults, self.bad)
+
+    def _fill(
+        self, result: Measurement, prepared: Prepared, ids: Sequence[str], progress: Progress
+    ) -> Measurement:
+        places, tasks, shareable = [], [], []
+        for metric in (METRICS[each] for each in ids):
+            column, barred = result.metrics.index(metric.id), self.obstacles(metric, prepared)
+            result.reasons.update({(row, column): reason for row, reason in barred.items()})
+            if rows := [row for row in range(len(result.values)) if row not in barred]:
+                signals, rate = prepared.input_of(metric)[rows], self.protocol.rate
+                places.append((rows, column))
+                tasks.append(partial(metric.compute_rows, signals, self.engine, rate, progress))
+                # The reference libraries share NumPy's global generator, so they get one thread.
+                shareable.append(
+                    metric.in_one_call and self.engine is Engine.FAST and len(rows) > 3
+                )
+        for (rows, column), outcomes in zip(places, on_two_cores(tasks, shareable), strict=True):
+            for row, outcome in zip(rows, outcomes, strict=True):
                 if isinstance(outcome, str):
-                    reasons[row, column] = outcome
+                    result.reasons[row, column] = outcome
                 else:
-                    values[row, column] = outcome
-        end = round(window.start + self.protocol.window, 9)
-        return Measurement(window.start, end, self.montage, self.metric_ids, values, reasons)
+                    result.values[row, column] = outcome
+        return result
 
     def _why_it_does_not_fit(self, window: Window) -> str:
         if window.run is not self.recording.runs[-1]:

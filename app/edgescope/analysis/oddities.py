@@ -1,6 +1,5 @@
 """The channel-windows that stand out most, and those without a value."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -8,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from edgescope.analysis.measurement import median_of_defined
 from edgescope.analysis.trends import DEFINED, Trends
 from edgescope.annotations.labels import ARTIFACT, ARTIFACT_FREE
 from edgescope.annotations.model import Mark
@@ -56,10 +56,9 @@ def robust_z(values: Floats, usual: NDArray[np.bool_] | None) -> Floats:
     to be steady in a few windows would make everything else look extreme.
     """
     reference = values if usual is None else values[usual]
-    with warnings.catch_warnings(action="ignore"):  # About channels with no value at all.
-        centre = np.nanmedian(reference, axis=0)
-        spread = _MAD_TO_SD * np.nanmedian(abs(reference - centre), axis=0)
-        spread = np.maximum(spread, np.nanmedian(spread))
+    centre = median_of_defined(reference)
+    spread = _MAD_TO_SD * median_of_defined(abs(reference - centre))
+    spread = np.maximum(spread, median_of_defined(spread))
     return (values - centre) / np.where(spread > 0, spread, np.nan)
 
 

@@ -1,8 +1,9 @@
 """A stretch of a recording as a protocol prepares it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from edgescope.analysis.lazy_signal import Signal
 from edgescope.analysis.protocol import Protocol
 from edgescope.analysis.stages import filtered, resampled
 from edgescope.arrays import Floats
-from edgescope.metrics.registry import Metric
+from edgescope.metrics.metric import Metric, Passband
 from edgescope.recording.channels import COMMON_REFERENCE
 from edgescope.recording.electrodes import EARS
 from edgescope.recording.model import Recording, Run
@@ -29,9 +30,18 @@ class Prepared:
     """At the recording's own rate."""
     inputs: dict[int, Floats] = field(default_factory=dict)
     """The stored channels behind the rows, by their index in the recording."""
+    refilters: list[tuple[list[int], Callable[[Passband], Floats]]] = field(default_factory=list)
+    """For each group of rows, what filters its band again."""
+    _refiltered: dict[Passband, Floats] = field(default_factory=dict)
 
     def input_of(self, metric: Metric) -> Floats:
-        return self.slow if metric.input == "slow" else self.band
+        if isinstance(metric.input, str):
+            return self.slow if metric.input == "slow" else self.band
+        if metric.input not in self._refiltered:
+            self._refiltered[metric.input] = samples = np.full(self.band.shape, np.nan)
+            for rows, refilter in self.refilters:
+                samples[rows] = refilter(metric.input)
+        return self._refiltered[metric.input]
 
 
 def prepare(
@@ -52,9 +62,10 @@ def prepare(
             )
             prepared.faults.update(dict.fromkeys(rows, reason))
             continue
-        group = _SameRate(recording, [derivations[row] for row in rows], run)
+        group = _SameRate(recording, [derivations[row] for row in rows], run, protocol)
+        prepared.refilters.append((rows, partial(group.refilter, first, last)))
         with np.errstate(invalid="ignore"):
-            prepared.band[rows], prepared.slow[rows] = group.prepare(protocol, first, last)
+            prepared.band[rows], prepared.slow[rows] = group.prepare(first, last)
             stored, derived = group.cut(
                 *(round(end * rate / protocol.rate) for end in (first, last))
             )
@@ -72,14 +83,34 @@ def prepare(
 class _SameRate:
     """Derivations that are read together. Keeps what was read, to look for faults in it."""
 
-    def __init__(self, recording: Recording, derivations: list[Derivation], run: Run) -> None:
+    def __init__(
+        self, recording: Recording, derivations: list[Derivation], run: Run, protocol: Protocol
+    ) -> None:
         self._recording, self._derivations, self._run = recording, derivations, run
         self._rate = derivations[0].rate
         self.indices = stored_channels(derivations)
+        self._protocol = protocol
+        self._band_reads: dict[tuple[int, int], Floats] = {}
 
-    def prepare(self, protocol: Protocol, first: int, last: int) -> tuple[Floats, Floats]:
-        raw = Signal(self._run.sample_count(self._rate), self._read)
-        band = resampled(filtered(raw, self._rate, *protocol.band), protocol.rate / self._rate)
+    def _band(self) -> Signal:
+        raw, protocol = Signal(self._run.sample_count(self._rate), self._read), self._protocol
+        return resampled(filtered(raw, self._rate, *protocol.band), protocol.rate / self._rate)
+
+    def refilter(self, first: int, last: int, passband: Passband) -> Floats:
+        """Most of these filters have one reach, and so share one reading of the band."""
+        band, reads = self._band(), self._band_reads
+
+        def read_once(start: int, stop: int) -> Floats:
+            if (start, stop) not in reads:
+                reads[start, stop] = band.read(start, stop)
+            return reads[start, stop]
+
+        rate = Fraction(self._protocol.rate)
+        with np.errstate(invalid="ignore"):
+            return filtered(Signal(band.length, read_once), rate, *passband).read(first, last)
+
+    def prepare(self, first: int, last: int) -> tuple[Floats, Floats]:
+        band, protocol = self._band(), self._protocol
         kept: dict[int, Floats] = {}
 
         def read_and_keep(start: int, stop: int) -> Floats:

@@ -1,5 +1,6 @@
 """Tests of one value, run on request."""
 
+import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
@@ -12,7 +13,9 @@ from edgescope.analysis.protocol import Protocol, load_protocol
 from edgescope.arrays import Floats
 from edgescope.errors import EdgeScopeError
 from edgescope.metrics.explain.plots import Plot, Series, histogram
-from edgescope.metrics.registry import METRICS, Engine
+from edgescope.metrics.metric import Engine
+from edgescope.metrics.registry import METRICS
+from edgescope.metrics.surrogates import phase_randomised
 from edgescope.metrics.undefined import Undefined
 from edgescope.metrics.zero_one import lonely_points
 from edgescope.progress import Progress, Steps
@@ -20,7 +23,7 @@ from edgescope.recording.model import Recording
 from edgescope.recording.montage_definitions import definitions
 from edgescope.text import counted, value_text
 
-_SURROGATES = 99
+_SURROGATES, _EMBEDDED_SAMPLES = 99, 5000
 
 
 @dataclass(frozen=True)
@@ -38,33 +41,30 @@ class Subject:
         return Measurer(self.recording, protocol, [self.metric], engine, self.bad)
 
     def value(self, shift: float = 0.0, engine: Engine = Engine.FAST, **settings: Any) -> float:
-        one_channel = self.measurer(engine, **settings).only([self.row])
-        return float(one_channel.measure(self.start + shift).values[0, 0])
+        measurer, row = self.measurer(engine, **settings), self.row
+        if not METRICS[self.metric].joint:
+            measurer, row = measurer.only([row]), 0
+        return float(measurer.measure(self.start + shift).values[row, 0])
 
 
 @dataclass(frozen=True, eq=False)
 class Finding:
     text: str
-    plot: Plot | None = None
+    plots: list[Plot] = field(default_factory=list)
     table: list[tuple[str, ...]] = field(default_factory=list)
     """Its first row is the header."""
 
 
-def phase_randomised(signal: Floats, random: np.random.Generator) -> Floats:
-    """Noise with exactly the same spectrum."""
-    spectrum = np.fft.rfft(signal)
-    free = slice(1, (len(signal) + 1) // 2)  # The mean and the Nyquist term have no phase.
-    spectrum[free] *= np.exp(2j * np.pi * random.random(len(spectrum[free])))
-    return np.fft.irfft(spectrum, len(signal))
-
-
 def surrogates(subject: Subject, progress: Progress) -> Finding:
     metric, observed = METRICS[subject.metric], _defined(subject)
+    if metric.joint:
+        raise EdgeScopeError(f"Surrogates test one channel, and {metric.short_name} needs all.")
     _, prepared = subject.measurer().only([subject.row]).prepare(subject.start)
     random, values = np.random.default_rng(0), []
     for _ in Steps(progress, _SURROGATES).each(range(_SURROGATES)):
         try:
-            values.append(metric.compute(phase_randomised(prepared.input_of(metric)[0], random)))
+            copy = phase_randomised(prepared.input_of(metric)[0], random)
+            values.append(metric.compute(copy, rate=subject.protocol.rate))
         except Undefined:
             continue
     if len(values) < 20:
@@ -79,7 +79,7 @@ def surrogates(subject: Subject, progress: Progress) -> Finding:
     return Finding(
         f"95 % of {len(values)} phase-randomised copies (seed 0) give {value_text(low)} to "
         f"{value_text(high)}. The value, {value_text(observed)}, {verdict}.",
-        histogram("Surrogates, and the value", metric.short_name, np.array(values), observed),
+        [histogram("Surrogates, and the value", metric.short_name, np.array(values), observed)],
     )
 
 
@@ -93,7 +93,7 @@ def shifts(subject: Subject, progress: Progress) -> Finding:
         f"Shifted by up to half a second, the window gives {value_text(np.nanmin(values))} to "
         f"{value_text(np.nanmax(values))} (SD {np.nanstd(values):.3f}). "
         "Differences smaller than that mean little.",
-        _curve("As the window shifts", "shift, s", offsets, values, (0, observed)),
+        [_curve("As the window shifts", "shift, s", offsets, values, (0, observed))],
     )
 
 
@@ -108,7 +108,7 @@ def low_pass(subject: Subject, progress: Progress) -> Finding:
     return Finding(
         f"The protocol's {own[0]:g} Hz gives {value_text(own[1])}."
         + f" There is no value at {missing} Hz." * bool(missing),
-        _curve("K against the low-pass", "Hz", cutoffs, values, own),
+        [_curve("K against the low-pass", "Hz", cutoffs, values, own)],
     )
 
 
@@ -136,9 +136,7 @@ def other_settings(subject: Subject, progress: Progress) -> Finding:
         defined = [montage.names[r] for r in rows if (r, 0) not in result.reasons]
         note = "" if same else f"mean of {', '.join(defined) or 'no channel'}"
         note = result.reasons[rows[0], 0] if rows and not defined else note
-        here, everywhere = (
-            mean_of_defined(v[:, 0]) for v in (result.values[rows], result.without(subject.bad))
-        )
+        here, [everywhere] = mean_of_defined(result.values[rows, 0]), result.means(subject.bad)
         table.append((name, value_text(float(here)), value_text(float(everywhere)), note))
     return Finding(
         "Each row changes one setting of the protocol; the window keeps its start.", table=table
@@ -148,11 +146,15 @@ def other_settings(subject: Subject, progress: Progress) -> Finding:
 def reference_library(subject: Subject, progress: Progress) -> Finding:
     progress(0.0)
     metric, measurer = METRICS[subject.metric], subject.measurer().only([subject.row])
+    if not (library := metric.library):
+        raise EdgeScopeError(
+            f"{metric.short_name} has no second implementation: a library computes it already, "
+            "or none has it. The manual says how it was checked."
+        )
     _, prepared = measurer.prepare(subject.start)
     if prepared.faults:
         raise EdgeScopeError(f"There is nothing to check: {prepared.faults[0]}.")
     ours, theirs = subject.value(), subject.value(engine=Engine.REFERENCE)
-    library = metric.source.rpartition(" ")[2]
     if np.isnan(ours) and np.isnan(theirs):
         verdict = "Neither gives a value for this window."
     else:
@@ -167,9 +169,40 @@ def reference_library(subject: Subject, progress: Progress) -> Finding:
     return Finding(verdict, table=list(table))
 
 
+def embedding(subject: Subject, progress: Progress) -> Finding:
+    """Of the signal in the protocol's band, whatever the metric."""
+    progress(0.0)
+    import neurokit2 as nk
+
+    _, prepared = subject.measurer().only([subject.row]).prepare(subject.start)
+    if prepared.faults:
+        raise EdgeScopeError(f"There is nothing to embed: {prepared.faults[0]}.")
+    signal, rate = prepared.band[0, :_EMBEDDED_SAMPLES], subject.protocol.rate
+    longest = min(max(rate // 2, 5), len(signal) // 20)
+    with warnings.catch_warnings(action="ignore"):
+        delay, by_delay = nk.complexity_delay(signal, delay_max=longest, silent=True)
+    if np.isnan(delay):
+        raise EdgeScopeError(f"The mutual information has no minimum within {longest} samples.")
+    progress(0.3)
+    dimension, by_dimension = nk.complexity_dimension(signal, int(delay), dimension_max=12)
+    return Finding(
+        f"NeuroKit2 estimates a delay of {counted(int(delay), 'sample')} "
+        f"({1000 * delay / rate:.0f} ms), at the first minimum of the mutual information, and then "
+        f"a dimension of {dimension}, by average false neighbours. LLE is defined with delay 1 and "
+        "dimension 2 all the same.",
+        [
+            _curve(title, x_label, steps["Values"] * 1.0, steps[key], (at, steps[key][at - 1]))
+            for title, x_label, steps, key, at in (
+                ("Mutual information", "delay, samples", by_delay, "Scores", int(delay)),
+                ("False neighbours (Cao’s E1)", "dimension", by_dimension, "E1", dimension),
+            )
+        ],
+    )
+
+
 PROBES: dict[str, Callable[[Subject, Progress], Finding]] = {
     probe.__name__: probe
-    for probe in (surrogates, shifts, low_pass, other_settings, reference_library)
+    for probe in (surrogates, shifts, low_pass, other_settings, embedding, reference_library)
 }
 
 
@@ -190,7 +223,7 @@ def _curve(title: str, x_label: str, x: Floats, y: Floats, own: tuple[float, flo
 def _variants(protocol: Protocol) -> Iterator[tuple[str, dict[str, Any]]]:
     yield f"As in {protocol.name}", {}
     for montage, definition in definitions().items():
-        if montage != protocol.montage:
+        if montage != protocol.montage and not definition.unit:
             yield definition.name, {"montage": montage}
     for band in ((0.5, 15), (0.5, 25), (1, 40), (2, 25)):
         if band != protocol.band:

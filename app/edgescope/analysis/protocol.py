@@ -3,7 +3,7 @@
 import os
 import re
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -11,7 +11,8 @@ from pydantic import BaseModel, ConfigDict, Field, field_validator, model_valida
 
 from edgescope.errors import EdgeScopeError
 from edgescope.locations import RESOURCES, user_folder
-from edgescope.metrics.registry import find_metric
+from edgescope.metrics.metric import Per
+from edgescope.metrics.registry import MAIN, find_metric, of_kind
 from edgescope.recording.montage_definitions import definitions
 from edgescope.settings_files import read_settings, validated, write_settings
 
@@ -19,6 +20,17 @@ DEFAULT_PROTOCOL = "van-loh"
 _FEWEST_SAMPLES, _MOST_SAMPLES = 200, 30_000
 
 Hertz = Annotated[float, Field(ge=0.01, le=20_000)]
+
+
+class TrialSettings(BaseModel):
+    """Seconds from the event. What comes before it is the baseline."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    start: float = Field(default=-0.05, ge=-5, lt=0)
+    end: float = Field(default=0.5, gt=0, le=5)
+    reject: float | None = Field(default=None, gt=0)
+    """Microvolts from the baseline, on any good channel."""
 
 
 class Protocol(BaseModel):
@@ -32,7 +44,22 @@ class Protocol(BaseModel):
     rate: int = Field(gt=0)
     window: float = Field(gt=0, le=3600)
     slow_low_pass: Hertz = 4.0
+    reject_femtotesla: float | None = Field(default=None, gt=0)
+    trials: TrialSettings | None = None
     metrics: tuple[str, ...] = Field(min_length=1)
+
+    @cached_property
+    def window_metrics(self) -> tuple[str, ...]:
+        """LZC, K and LLE if it has none of its own, so that every window has values."""
+        return of_kind(self.metrics, Per.WINDOW) or MAIN
+
+    def has(self, per: Per) -> bool:
+        return bool(of_kind(self.metrics, per))
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """As plain data, for provenance."""
+        return self.model_dump(mode="json", exclude_none=True)
 
     @property
     def samples(self) -> int:
@@ -105,5 +132,6 @@ def _own_files() -> dict[str, Path]:
 
 @cache
 def shipped_protocols() -> dict[str, Protocol]:
-    paths = sorted((RESOURCES / "protocols").glob("*.yaml"))
-    return {path.stem: read_settings(path, Protocol, "protocol") for path in paths}
+    paths = (RESOURCES / "protocols").glob("*.yaml")
+    ordered = sorted(paths, key=lambda path: (path.stem != DEFAULT_PROTOCOL, path.stem))
+    return {path.stem: read_settings(path, Protocol, "protocol") for path in ordered}

@@ -5,7 +5,18 @@ from importlib.metadata import version
 
 from edgescope.version import __version__
 
-_LIBRARIES = ("mne", "numpy", "scipy", "numba", "neurokit2", "edgeofpy")
+_LIBRARIES = (
+    "mne",
+    "numpy",
+    "scipy",
+    "numba",
+    "neurokit2",
+    "edgeofpy",
+    "fooof",
+    "powerlaw",
+    "mne-connectivity",
+    "PyWavelets",
+)
 
 
 @cache

@@ -3,14 +3,15 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d, minimum_filter1d, uniform_filter1d
+from scipy.ndimage import uniform_filter1d
 
 from edgescope.analysis.epochs import Window
 from edgescope.analysis.measurer import Measurer
 from edgescope.analysis.preprocess import Prepared
-from edgescope.analysis.spectrum import band_rms, power_spectrum
 from edgescope.analysis.stages import filter_reach
 from edgescope.metrics.explain.plots import Doubt
+from edgescope.metrics.recovery import SUPPRESSED_HEIGHT, suppressed
+from edgescope.metrics.spectrum import band_rms, power_spectrum
 from edgescope.recording.channels import MICROVOLTS
 
 _FLAT_SECONDS = 0.5
@@ -18,7 +19,7 @@ _CLIPPED_SHARE = 0.02
 _TRANSIENT_SHARE = 0.6  # Of the variance, in the loudest tenth of the time.
 _MUSCLE_RATIO, _MUSCLE_RMS = 0.6, 5.0
 _MAINS_RATIO, _MAINS_RMS = 4.0, 3.0
-_SUPPRESSED_HEIGHT, _SUPPRESSED_SHARE = 10.0, 0.3
+_SUPPRESSED_SHARE = 0.3
 _BRIDGE_RATIO = 0.1
 
 
@@ -138,13 +139,11 @@ class _Check:
         low, high = self._measurer.protocol.band
         if low > 2 or high < 15:  # The rule is made for the whole EEG, not for one band of it.
             return
-        size = max(self._rate // 2, 2)
-        height = maximum_filter1d(self._band, size) - minimum_filter1d(self._band, size)
-        share = maximum_filter1d(height < _SUPPRESSED_HEIGHT, size).mean()
+        share = suppressed(self._band, self._rate).mean()
         if share >= _SUPPRESSED_SHARE:
             yield Doubt(
                 "Suppression",
-                f"For {share:.0%} of the window it stays under {_SUPPRESSED_HEIGHT:g} µV peak to "
+                f"For {share:.0%} of the window it stays under {SUPPRESSED_HEIGHT:g} µV peak to "
                 "peak. The metrics ignore amplitude, so there they measure whatever is left: "
                 "noise, pulse or breathing.",
             )

@@ -51,6 +51,15 @@ def interpolate(places: Sequence[Place | None], values: Floats) -> Floats:
     return surface.clip(known.min(), known.max()).reshape(GRID, GRID)
 
 
+def strongest_links(pairs: Floats) -> tuple[tuple[int, int], ...]:
+    """The top tenth of the pairs, within what a small head can show."""
+    first, second = np.triu_indices(len(pairs), 1)
+    strength = np.fmax(pairs, pairs.T)[first, second]
+    defined = int(np.isfinite(strength).sum())
+    top = np.argsort(-strength)[: min(max(defined // 10, 2), 30, defined)]
+    return tuple(zip(first[top].tolist(), second[top].tolist(), strict=True))
+
+
 def _usable(places: Sequence[Place | None], values: Floats) -> dict[int, Place]:
     return {row: place for row, place in enumerate(places) if place and np.isfinite(values[row])}
 

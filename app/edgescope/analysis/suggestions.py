@@ -8,12 +8,12 @@ from numpy.typing import NDArray
 
 from edgescope.analysis.preprocess import prepare
 from edgescope.analysis.protocol import load_protocol
-from edgescope.analysis.spectrum import band_rms, power_spectrum
 from edgescope.annotations.labels import ARTIFACT_FREE, SEIZURE
 from edgescope.annotations.model import Mark
 from edgescope.annotations.spans import Span, union
 from edgescope.arrays import Floats
 from edgescope.errors import EdgeScopeError
+from edgescope.metrics.spectrum import band_rms, power_spectrum
 from edgescope.progress import Progress, Steps, unwatched
 from edgescope.recording.channels import MICROVOLTS
 from edgescope.recording.model import Recording, Run

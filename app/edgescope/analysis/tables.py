@@ -2,16 +2,26 @@
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from edgescope.analysis import stretches, trials
+from edgescope.analysis.assessment import Assessor
+from edgescope.analysis.events import onsets_of, trigger_marks
+from edgescope.analysis.head_model import HeadModel
+from edgescope.analysis.measurement import Measurement
 from edgescope.analysis.measurer import Measurer
-from edgescope.analysis.protocol import DEFAULT_PROTOCOL, load_protocol
+from edgescope.analysis.protocol import DEFAULT_PROTOCOL, Protocol, load_protocol
 from edgescope.analysis.provenance import versions
+from edgescope.annotations.model import marks_in_recording
 from edgescope.errors import EdgeScopeError
-from edgescope.metrics.registry import Engine
+from edgescope.metrics.metric import Engine, Per
 from edgescope.recording.model import Recording
+
+FilePath = str | os.PathLike[str]
 
 
 def measure(
@@ -19,7 +29,7 @@ def measure(
     start: float = 0.0,
     *,
     metrics: Sequence[str] | None = None,
-    protocol: str | os.PathLike[str] | Mapping[str, Any] = DEFAULT_PROTOCOL,
+    protocol: FilePath | Mapping[str, Any] = DEFAULT_PROTOCOL,
     engine: str = "fast",
     bad: Iterable[str] = (),
 ) -> pd.DataFrame:
@@ -29,15 +39,86 @@ def measure(
     Channels and electrodes in `bad` are NaN too, and stay out of an average reference.
     `attrs` also holds `start`, `montage`, `protocol`, `engine` and `versions`.
     """
-    if not isinstance(recording, Recording):
-        raise TypeError("measure needs the result of edgescope.open_recording")
+    chosen, bad = _checked(recording, metrics, bad)
     if engine not in list(Engine):
         raise EdgeScopeError(f"No engine is called '{engine}'. Choose from {', '.join(Engine)}.")
-    chosen = [metrics] if isinstance(metrics, str) else metrics
-    bad = frozenset([bad] if isinstance(bad, str) else bad)
     measurer = Measurer(recording, load_protocol(protocol), chosen, Engine(engine), bad)
     measurer.check_start(start)
-    result = measurer.measure(start)
+    return _table(measurer.measure(start), measurer.protocol, bad, engine=str(engine))
+
+
+def measure_stretch(
+    recording: Recording,
+    start: float,
+    end: float,
+    *,
+    metrics: Sequence[str] | None = None,
+    protocol: FilePath | Mapping[str, Any] = "maschke",
+    bad: Iterable[str] = (),
+) -> pd.DataFrame:
+    """Like `measure`, for the metrics of one unbroken stretch of 90 to 300 s."""
+    chosen, bad = _checked(recording, metrics, bad)
+    assessor = Assessor(recording, load_protocol(protocol), Per.STRETCH, chosen, bad)
+    if not 0 <= start < end <= recording.duration + 1e-6:
+        raise EdgeScopeError(f"{start:g} to {end:g} s is no stretch of {recording.name}.")
+    pieces = stretches.clean_pieces(recording, [(start, end)])
+    if len(pieces) != 1:
+        raise EdgeScopeError(f"A stretch holds no gap, and lasts up to {stretches.LONGEST} s.")
+    result = stretches.measure_piece(assessor, pieces[0])
+    return _table(result, assessor.protocol, bad, end=result.end)
+
+
+def measure_trials(
+    recording: Recording,
+    events: str | Iterable[float],
+    *,
+    metrics: Sequence[str] | None = None,
+    protocol: FilePath | Mapping[str, Any] = "alnes",
+    bad: Iterable[str] = (),
+    forward: FilePath | None = None,
+    sources: FilePath | None = None,
+) -> pd.DataFrame:
+    """Like `measure`, for trials around these times or the recording's own events of this name.
+
+    `attrs` also holds `trials`, `left_out`, `pairs`, `times` and `series`.
+    """
+    chosen, bad = _checked(recording, metrics, bad)
+    assessor = Assessor(recording, load_protocol(protocol), Per.TRIALS, chosen, bad)
+    if isinstance(events, str):
+        own = [*marks_in_recording(recording), *trigger_marks(recording)]
+        events = onsets_of(recording, own, events)
+    onsets = np.array(list(events), float)
+    if onsets.ndim != 1 or not np.isfinite(onsets).all():
+        raise EdgeScopeError("The events must be a name, or a list of times in seconds.")
+    head = HeadModel(*(Path(each) if each else None for each in (forward, sources)))
+    result = trials.measure_trials(assessor, onsets.tolist(), head=head)
+    # As lists, because pandas compares `attrs` whenever it joins tables.
+    return _table(
+        result,
+        assessor.protocol,
+        bad,
+        trials=result.trials,
+        left_out=result.left_out,
+        pairs={name: matrix.tolist() for name, matrix in result.pairs.items()},
+        times=result.times.tolist(),
+        series={name: rows.tolist() for name, rows in result.series.items()},
+    )
+
+
+def _checked(
+    recording: Recording, metrics: Sequence[str] | None, bad: Iterable[str]
+) -> tuple[Sequence[str] | None, frozenset[str]]:
+    if not isinstance(recording, Recording):
+        raise TypeError("measure needs the result of edgescope.open_recording")
+    return (
+        [metrics] if isinstance(metrics, str) else metrics,
+        frozenset([bad] if isinstance(bad, str) else bad),
+    )
+
+
+def _table(
+    result: Measurement, protocol: Protocol, bad: frozenset[str], **more: Any
+) -> pd.DataFrame:
     names = result.montage.names
     table = pd.DataFrame(result.without(bad), pd.Index(names, name="channel"), list(result.metrics))
     table.attrs = {
@@ -45,8 +126,8 @@ def measure(
         "notes": {names[row]: result.notes(row) for row in sorted({r for r, _ in result.reasons})}
         | {d.name: "marked bad" for d in result.montage.derivations if d.named_in(bad)},
         "montage": result.montage.id,
-        "protocol": measurer.protocol.model_dump(mode="json"),
-        "engine": str(engine),
+        "protocol": protocol.settings,
         "versions": dict(versions()),
+        **more,
     }
     return table

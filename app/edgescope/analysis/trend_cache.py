@@ -16,6 +16,7 @@ from edgescope.annotations.store import recording_key
 from edgescope.errors import EdgeScopeError
 from edgescope.files import whole_file
 from edgescope.locations import user_folder
+from edgescope.metrics.registry import SHIPPED
 from edgescope.recording.model import Recording
 from edgescope.recording.montage import Montage
 from edgescope.version import __version__
@@ -76,7 +77,8 @@ def save(trends: Trends, path: Path) -> None:
         "spectra": trends.spectra,
         "reasons": trends.reasons,
     }
-    for metric in trends.states:
+    # The name knows neither the bad channels nor another package's code.
+    for metric in (m for m in trends.states if m in SHIPPED and not SHIPPED[m].joint):
         arrays |= {
             f"values_{metric}": trends.values[metric],
             f"states_{metric}": trends.states[metric],

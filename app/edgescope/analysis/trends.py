@@ -7,10 +7,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from edgescope.analysis.measurement import mean_of_defined
+from edgescope.analysis.measurement import over_channels
 from edgescope.analysis.protocol import Protocol
-from edgescope.analysis.spectrum import power_spectrum
 from edgescope.arrays import Floats, Ints
+from edgescope.metrics.registry import METRICS
+from edgescope.metrics.spectrum import power_spectrum
+from edgescope.progress import Progress, unwatched
 from edgescope.recording.model import Recording
 from edgescope.recording.montage import Montage
 
@@ -62,11 +64,16 @@ class Trends:
     def missing(self, metrics: Sequence[str]) -> Ints:
         return np.flatnonzero(np.any([self.states[m][:, -1] == NOT_YET for m in metrics], axis=0))
 
-    def fill(self, measurer: "Measurer", index: int) -> None:
+    def forget_joint(self) -> None:
+        """Their values change with which channels are bad."""
+        for metric in (each for each in self.states if METRICS[each].joint):
+            self.states[metric][:], self.values[metric][:] = NOT_YET, np.nan
+
+    def fill(self, measurer: "Measurer", index: int, progress: Progress = unwatched) -> None:
         lacking = [m for m in measurer.metric_ids if self.states[m][index, -1] == NOT_YET]
         measurer = measurer.only(range(len(self.montage.derivations)), lacking)
         window, prepared = measurer.prepare(float(self.starts[index]))
-        result = measurer.measure_prepared(window, prepared)
+        result = measurer.measure_prepared(window, prepared, progress=progress)
         if usable := [row for row in range(len(prepared.band)) if row not in prepared.faults]:
             # Where windows overlap, only the middle, or an onset would show seconds early.
             step = self.starts[1] - self.starts[0] if len(self.starts) > 1 else self.length
@@ -91,7 +98,7 @@ class Trends:
         return np.where(good, self.values[metric], np.nan)
 
     def means(self, metric: str, bad: frozenset[str]) -> Floats:
-        return mean_of_defined(self.of_good(metric, bad), axis=1)
+        return over_channels(metric, self.of_good(metric, bad))
 
     def nearest(self, middle: float) -> int:
         return int(abs(self.starts + self.length / 2 - middle).argmin())

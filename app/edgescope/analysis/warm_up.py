@@ -6,7 +6,8 @@ this one loads the result from numba's cache.
 
 import multiprocessing
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from typing import Any
 
@@ -16,6 +17,7 @@ from numba.core import event
 from edgescope.analysis.lazy_signal import Signal
 from edgescope.analysis.stages import resampled
 from edgescope.metrics.registry import METRICS
+from edgescope.metrics.undefined import Undefined
 
 
 class _NotCached(Exception):
@@ -34,18 +36,19 @@ class _RefuseToCompile(event.Listener):
         pass
 
 
-def ready_kernels(while_compiling: Callable[[], None]) -> None:
+def ready_kernels(metrics: Sequence[str], while_compiling: Callable[[], None]) -> None:
     """`while_compiling` is called many times a second during a compilation, and may raise."""
     try:
         with event.install_listener("numba:compile", _RefuseToCompile()):
-            _run_each_kernel()
+            _run_each_kernel(metrics)
     except _NotCached:
-        _compile_elsewhere(while_compiling)
-        _run_each_kernel()
+        _compile_elsewhere(metrics, while_compiling)
+        _run_each_kernel(metrics)
 
 
-def _compile_elsewhere(while_compiling: Callable[[], None]) -> None:
-    process = multiprocessing.get_context("spawn").Process(target=_run_each_kernel, daemon=True)
+def _compile_elsewhere(metrics: Sequence[str], while_compiling: Callable[[], None]) -> None:
+    context = multiprocessing.get_context("spawn")
+    process = context.Process(target=_run_each_kernel, args=(metrics,), daemon=True)
     process.start()
     try:
         while process.is_alive():
@@ -56,10 +59,11 @@ def _compile_elsewhere(while_compiling: Callable[[], None]) -> None:
         process.join()
 
 
-def _run_each_kernel() -> None:
+def _run_each_kernel(metrics: Sequence[str]) -> None:
     noise = np.random.default_rng(0).standard_normal((1, 1000))
     halved = resampled(Signal(1000, lambda first, last: noise[:, first:last]), Fraction(1, 2))
     [signal] = halved.read(0, 500)
-    for metric in METRICS.values():
-        metric.compute(signal)
+    for metric in (METRICS[each] for each in metrics):
+        with suppress(Undefined):
+            metric.compute(signal)
         metric.compute_rows(signal[None])

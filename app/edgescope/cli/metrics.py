@@ -1,28 +1,63 @@
+from __future__ import annotations
+
 import sys
-from typing import Annotated
+from dataclasses import dataclass
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from edgescope.analysis.head_model import HeadModel
 from edgescope.cli import common
 from edgescope.cli.common import ProtocolName, Rate, RecordingFile, Unit, say
 from edgescope.errors import EdgeScopeError
-from edgescope.metrics.registry import METRICS, Engine
+from edgescope.metrics.metric import Engine, Per
+from edgescope.metrics.registry import find_metric
 from edgescope.text import counted
 from edgescope.version import __version__
+
+if TYPE_CHECKING:
+    from edgescope.analysis.protocol import Protocol
+    from edgescope.annotations.model import Mark
+    from edgescope.annotations.store import AnnotationStore
+    from edgescope.recording.montage import Montage
+
+
+class Rows(StrEnum):
+    """The last three are tables of the same trials."""
+
+    WINDOW = "window"
+    STRETCH = "stretch"
+    TRIALS = "trials"
+    PAIR = "pair"
+    SAMPLE = "sample"
 
 
 def metrics(
     file: RecordingFile,
     start: Annotated[float | None, typer.Option(help="One window, from this second.")] = None,
-    label: Annotated[str | None, typer.Option(help="The epochs of marks with this label.")] = None,
+    label: Annotated[
+        str | None, typer.Option(help="The epochs, stretches or events with this label.")
+    ] = None,
     whole: Annotated[bool, typer.Option("--all", help="The whole recording.")] = False,
     chosen: Annotated[
-        str | None, typer.Option("--metrics", help=f"Some of {', '.join(METRICS)}, with commas.")
+        str | None,
+        typer.Option("--metrics", help="Ids such as lzc,k,lle. Default: those of the protocol."),
     ] = None,
     protocol: ProtocolName = "van-loh",
+    per: Annotated[
+        Rows | None, typer.Option(help="Which table. Default: that of the first metric.")
+    ] = None,
     engine: Annotated[
         Engine, typer.Option(help="Our kernels, or NeuroKit2 and edgeofpy themselves.")
     ] = Engine.FAST,
+    forward: Annotated[
+        Path | None, typer.Option(help="For FDI: an MNE forward model in place of the sphere.")
+    ] = None,
+    sources: Annotated[
+        Path | None, typer.Option(help="For FDI: an MNE source estimate, with --forward.")
+    ] = None,
     rater: common.OneRater = None,
     rate: Rate = None,
     unit: Unit = None,
@@ -32,43 +67,121 @@ def metrics(
         raise EdgeScopeError("Give exactly one of --start, --label and --all.")
     recording = common.open_aloud(file, rate, unit)
 
-    from edgescope.analysis.epochs import all_epochs
-    from edgescope.analysis.labelled import MarkedEpochs, with_label
-    from edgescope.analysis.measurer import Measurer
     from edgescope.analysis.protocol import load_protocol
-    from edgescope.export.tables import MetricsTable
 
-    settings = load_protocol(protocol)
-    store = common.open_store(recording, rater)
+    settings, head = load_protocol(protocol), HeadModel(forward, sources)
     ids = None if chosen is None else [name.strip().lower() for name in chosen.split(",")]
-    measurer = Measurer(recording, settings, ids, engine, store.own.bad)
-    if start is not None:
-        measurer.check_start(start)
-        starts = [start]
-    elif label is not None:
-        marks, label = common.all_marks(store, rater), common.label_id(label)
-        raters = sorted({mark.rater for mark in with_label(marks, label, recording)})
-        if len(raters) > 1:
-            used = store.rater if store.rater in raters else " and ".join(raters)
-            say(f"Several raters used this label. These are the marks of {used}; see --rater.")
-        epochs = MarkedEpochs(recording, settings, marks).of_label(label, store.rater)
-        starts = list(epochs.starts)
-        say(epochs.left_out_notice)
+    kinds = list(dict.fromkeys(find_metric(each).per for each in ids or settings.metrics))
+    if per is None and ids is None:
+        say(*(f"`--per {kind}` gives the protocol's metrics per {kind}." for kind in kinds[1:]))
+    rows = per or Rows(kinds[0])
+    label = None if label is None else common.label_id(label)
+    request = _Request(common.open_store(recording, rater), settings, ids, start, label, rater)
+    if rows is Rows.WINDOW:
+        request.windows(engine)
+    elif rows is Rows.STRETCH:
+        request.stretches()
     else:
-        starts = all_epochs(recording, settings)
-    if not starts:
-        where = (
-            f"The '{label}' marks are too short or spoilt" if label else "The signal is too short"
-        )
-        raise EdgeScopeError(f"{where}: there is no whole {settings.window:g} s epoch to measure.")
-    say(
-        measurer.montage.notice,
-        f"Protocol {settings.name} ({measurer.montage.name}, {settings.summary}), "
-        f"{counted(len(starts), 'window')}, {engine} engine, EdgeScope {__version__}.",
-    )
-    table = MetricsTable(sys.stdout, measurer.metric_ids)
-    with common.progress_bar("Measuring") as progress:
-        for done, window_start in enumerate(starts, 1):
-            table.add(measurer.measure(window_start), store.own.bad)
-            if not sys.stdout.isatty():
-                progress(done / len(starts))
+        request.trials(rows, head)
+
+
+@dataclass(frozen=True)
+class _Request:
+    store: AnnotationStore
+    protocol: Protocol
+    metric_ids: list[str] | None
+    start: float | None
+    label: str | None
+    rater: str | None
+
+    def windows(self, engine: Engine) -> None:
+        from edgescope.analysis.epochs import all_epochs
+        from edgescope.analysis.labelled import MarkedEpochs
+        from edgescope.analysis.measurer import Measurer
+        from edgescope.export.tables import MetricsTable
+
+        recording, protocol, label = self.store.recording, self.protocol, self.label
+        measurer = Measurer(recording, protocol, self.metric_ids, engine, self.store.own.bad)
+        if self.start is not None:
+            measurer.check_start(self.start)
+            starts = [self.start]
+        elif label is not None:
+            cutter = MarkedEpochs(recording, protocol, self._marks_with(label))
+            epochs = cutter.of_label(label, self.store.rater)
+            starts = list(epochs.starts)
+            say(epochs.left_out_notice)
+        else:
+            starts = all_epochs(recording, protocol)
+        if not starts:
+            why = (
+                f"The '{label}' marks are too short or spoilt"
+                if label
+                else "The signal is too short"
+            )
+            raise EdgeScopeError(
+                f"{why}: there is no whole {protocol.window:g} s epoch to measure."
+            )
+        self._announce(measurer.montage, f"{counted(len(starts), 'window')}, {engine} engine")
+        table = MetricsTable(sys.stdout, measurer.metric_ids)
+        with common.progress_bar("Measuring") as progress:
+            for done, window_start in enumerate(starts, 1):
+                table.add(measurer.measure(window_start), measurer.bad)
+                if not sys.stdout.isatty():
+                    progress(done / len(starts))
+
+    def stretches(self) -> None:
+        from edgescope.analysis.assessment import Assessor
+        from edgescope.analysis.stretches import LONGEST, clean_pieces, measure_piece, pieces_of
+        from edgescope.export.tables import write_stretches
+
+        recording, bad = self.store.recording, self.store.own.bad
+        assessor = Assessor(recording, self.protocol, Per.STRETCH, self.metric_ids, bad)
+        if self.label is not None:
+            pieces = pieces_of(
+                recording, self._marks_with(self.label), self.label, self.store.rater
+            )
+        elif self.start is not None:
+            span = self.start, self.start + LONGEST
+            pieces = clean_pieces(recording, [span])[:1] if self.start >= 0 else []
+        else:
+            pieces = clean_pieces(recording, [(0, recording.duration)])
+        if not pieces:
+            raise EdgeScopeError("There is no stretch of signal there to measure.")
+        self._announce(assessor.montage, counted(len(pieces), "piece"))
+        results = (measure_piece(assessor, piece) for piece in pieces)
+        write_stretches(sys.stdout, results, assessor.metric_ids, bad)
+
+    def trials(self, rows: Rows, head: HeadModel) -> None:
+        from edgescope.analysis.assessment import Assessor
+        from edgescope.analysis.events import onsets_of, trigger_marks
+        from edgescope.analysis.trials import measure_trials
+        from edgescope.export.tables import write_pairs, write_series, write_trials
+
+        if self.start is not None:
+            raise EdgeScopeError("Trials need events: give --label, or --all for every event.")
+        recording, bad = self.store.recording, self.store.own.bad
+        assessor = Assessor(recording, self.protocol, Per.TRIALS, self.metric_ids, bad)
+        marks = [*common.all_marks(self.store, self.rater), *trigger_marks(recording)]
+        onsets = onsets_of(recording, marks, self.label)
+        with common.progress_bar("Measuring") as progress:
+            result = measure_trials(assessor, onsets, marks, head, progress)
+        self._announce(assessor.montage, result.trials_notice)
+        if rows is Rows.TRIALS:
+            write_trials(sys.stdout, result, bad)
+        else:
+            (write_pairs if rows is Rows.PAIR else write_series)(sys.stdout, result)
+
+    def _marks_with(self, label: str) -> list[Mark]:
+        """All marks, once some are known to have the label."""
+        from edgescope.analysis.labelled import with_label
+
+        marks = common.all_marks(self.store, self.rater)
+        raters = sorted({mark.rater for mark in with_label(marks, label, self.store.recording)})
+        if len(raters) > 1:
+            used = self.store.rater if self.store.rater in raters else " and ".join(raters)
+            say(f"Several raters used this label. These are the marks of {used}; see --rater.")
+        return marks
+
+    def _announce(self, montage: Montage, what: str) -> None:
+        protocol = f"Protocol {self.protocol.name} ({montage.name}, {self.protocol.summary})"
+        say(montage.notice, f"{protocol}, {what}, EdgeScope {__version__}.")

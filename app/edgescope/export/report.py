@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from edgescope.analysis.epochs import Epochs
-from edgescope.analysis.labelled import MarkedEpochs
+from edgescope.analysis.labelled import MarkedEpochs, counting
 from edgescope.analysis.measurement import Summary, summarise
 from edgescope.analysis.measurer import Measurer
 from edgescope.analysis.protocol import Protocol
@@ -116,7 +116,7 @@ class _Report:
         rows = [
             (
                 self._plan.labels[label].name,
-                str(len(marks := self._cutter.counting(label, self._plan.rater))),
+                str(len(marks := counting(self._marks, label, self._plan.rater))),
                 format_length(total(covered_by(marks, label))),
                 str(len(each.starts)),
                 str(each.left_out),

@@ -13,7 +13,7 @@ def window_script(
 ) -> str:
     rate = f", rate={float(recording.rate)!r}" if isinstance(recording.source, ArraySource) else ""
     shipped = shipped_protocols().get(protocol.name) == protocol
-    settings = protocol.name if shipped else protocol.model_dump(mode="json")
+    settings = protocol.name if shipped else protocol.settings
     return f"""\
 # One window, as measured by EdgeScope {__version__}.
 import edgescope

@@ -12,6 +12,7 @@ from edgescope.analysis.measurer import Measurer
 from edgescope.analysis.provenance import versions
 from edgescope.errors import EdgeScopeError
 from edgescope.export.cutting import Cutter, Piece
+from edgescope.export.extra_tables import write_extra_tables
 from edgescope.export.plan import ExportPlan
 from edgescope.export.staging import staged
 from edgescope.export.tables import MetricsTable
@@ -64,6 +65,7 @@ class _Export:
             tables = writer.tables_folder
             tables.mkdir(parents=True, exist_ok=True)
             self._write_metrics(tables / f"{prefix}_metrics.csv", pieces, entries, steps)
+            write_extra_tables(self.recording, self.plan, tables / prefix, lambda _: steps.report())
             self._write_manifest(tables / f"{prefix}_manifest.json", entries, steps)
             progress(1.0)
         return ExportResult(self.folder, len(pieces), epochs, self.warnings)
@@ -111,7 +113,7 @@ class _Export:
             "source": source,
             "signal": "as analysed" if plan.as_analysed else "as recorded",
             "identity_removed": not plan.keep_identity,
-            "protocol": plan.protocol.model_dump(mode="json"),
+            "protocol": plan.protocol.settings,
             "versions": versions(),
             "bad_channels": sorted(plan.bad),
             "epochs_left_out": self.cutter.left_out,

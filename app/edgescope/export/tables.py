@@ -3,30 +3,87 @@
 import csv
 import math
 from collections.abc import Iterable, Sequence
+from itertools import permutations
 from typing import TextIO
 
+import numpy as np
+
+from edgescope.analysis.assessment import Assessment
 from edgescope.analysis.measurement import Measurement
 from edgescope.annotations.model import Mark
+from edgescope.arrays import Floats
+from edgescope.errors import EdgeScopeError
 from edgescope.export.mark_files import COLUMNS, as_cells
 from edgescope.text import as_spreadsheet_text
 
 
 class MetricsTable:
-    """CSV with a row per window and channel, at full precision."""
+    """CSV with a row per channel of each result, at full precision."""
 
-    def __init__(self, file: TextIO, metrics: Sequence[str], leading: Sequence[str] = ()) -> None:
-        self._writer = csv.writer(file, lineterminator="\n")
-        self._writer.writerow([*leading, "start", "channel", *metrics, "notes"])
+    def __init__(
+        self,
+        file: TextIO,
+        metrics: Sequence[str],
+        leading: Sequence[str] = (),
+        place: Sequence[str] = ("start",),
+    ) -> None:
+        """`place` names the attributes of a result that say what was measured."""
+        self._writer, self._place = csv.writer(file, lineterminator="\n"), place
+        self._writer.writerow([*leading, *place, "channel", *metrics, "notes"])
 
     def add(self, result: Measurement, bad: frozenset[str], leading: Sequence[str] = ()) -> None:
-        texts = [as_spreadsheet_text(text) for text in leading]
+        texts = [*map(as_spreadsheet_text, leading), *(getattr(result, n) for n in self._place)]
         for row, derivation in enumerate(result.montage.derivations):
-            values = ["" if math.isnan(value) else value for value in result.values[row].tolist()]
             notes = ["marked bad" if derivation.named_in(bad) else "", result.notes(row)]
-            channel = as_spreadsheet_text(derivation.name)
-            self._writer.writerow(
-                [*texts, result.start, channel, *values, "; ".join(filter(None, notes))]
-            )
+            channel, values = as_spreadsheet_text(derivation.name), _cells(result.values[row])
+            self._writer.writerow([*texts, channel, *values, "; ".join(filter(None, notes))])
+
+
+def write_stretches(
+    file: TextIO, results: Iterable[Assessment], metrics: Sequence[str], bad: frozenset[str]
+) -> None:
+    table = MetricsTable(file, metrics, place=("start", "end"))
+    for result in results:
+        table.add(result, bad)
+
+
+def write_trials(file: TextIO, result: Assessment, bad: frozenset[str]) -> None:
+    MetricsTable(file, result.metrics, place=("trials",)).add(result, bad)
+
+
+def write_pairs(file: TextIO, result: Assessment) -> None:
+    """A row per ordered pair."""
+    _require(result, result.pairs, "pairs of channels")
+    writer, names = csv.writer(file, lineterminator="\n"), _channel_cells(result)
+    writer.writerow(["channel", "partner", *result.pairs])
+    values = np.stack(list(result.pairs.values()), axis=2)
+    for a, b in permutations(range(len(names)), 2):
+        writer.writerow([names[a], names[b], *_cells(values[a, b])])
+
+
+def write_series(file: TextIO, result: Assessment) -> None:
+    """A row per channel and time from the event."""
+    _require(result, result.series, "time series")
+    writer = csv.writer(file, lineterminator="\n")
+    writer.writerow(["time", "channel", *result.series])
+    values = np.stack(list(result.series.values()), axis=2)
+    for name, rows in zip(_channel_cells(result), values, strict=True):
+        for time, row in zip(result.times.tolist(), rows, strict=True):
+            writer.writerow([time, name, *_cells(row)])
+
+
+def _require(result: Assessment, arrays: dict[str, Floats], what: str) -> None:
+    if not arrays:
+        why = next(iter(result.reasons.values()), "these metrics give none")
+        raise EdgeScopeError(f"There are no {what}: {why}.")
+
+
+def _channel_cells(result: Measurement) -> list[str]:
+    return list(map(as_spreadsheet_text, result.montage.names))
+
+
+def _cells(values: Floats) -> list[float | str]:
+    return ["" if math.isnan(value) else value for value in values.tolist()]
 
 
 def list_marks(marks: Iterable[Mark], file: TextIO) -> None:

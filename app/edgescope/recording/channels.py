@@ -9,7 +9,7 @@ from fractions import Fraction
 
 from edgescope.recording.electrodes import find_electrode
 
-MICROVOLTS = "µV"
+MICROVOLTS, FEMTOTESLA = "µV", "fT"
 COMMON_REFERENCE = "REF"
 
 
@@ -83,6 +83,11 @@ def lacks_unit(signal: StoredSignal) -> bool:
 
 def looks_like_eeg(label: str, unit: str) -> bool:
     return _identify_alone(StoredSignal(label, unit, Fraction(1))).kind is Kind.EEG
+
+
+def identify_label(label: str) -> str | None:
+    """The electrode that a label names."""
+    return _identify_alone(StoredSignal(label, MICROVOLTS, Fraction(1))).electrode
 
 
 def identify(signals: Sequence[StoredSignal]) -> tuple[list[Channel], list[str]]:

@@ -46,11 +46,16 @@ def side_of(electrodes: tuple[str, ...]) -> Side:
     return "left" if odd == {1} else "right" if odd == {0} else "midline"
 
 
+def standard_site(electrode: str) -> str:
+    """In the 10-05 system."""
+    return _NEAREST_SITE.get(electrode, electrode)
+
+
 def position(electrodes: tuple[str, ...]) -> tuple[float, float] | None:
     """The midpoint on a unit disc with the nose at +y and the right ear at +x."""
     if not electrodes:
         return None
-    xs, ys = zip(*(_positions()[_NEAREST_SITE.get(name, name)] for name in electrodes), strict=True)
+    xs, ys = zip(*(_positions()[standard_site(name)] for name in electrodes), strict=True)
     return sum(xs) / len(xs), sum(ys) / len(ys)
 
 

@@ -80,6 +80,12 @@ def derive_from(
         if not stored:
             raise MontageUnavailable("the recording has no EEG channels")
         return Montage(montage_id, definition.name, stored)
+    if definition.unit:
+        wanted = Kind.MEG, definition.unit
+        sensors = [i for i, c in enumerate(recording.channels) if (c.kind, c.unit) == wanted]
+        if not sensors:
+            raise MontageUnavailable(f"the recording has no MEG channels in {definition.unit}")
+        return Montage(montage_id, definition.name, tuple(as_recorded(recording, sensors)))
     wiring = _Wiring(recording)
     unnamed = MontageUnavailable("no channel label names a scalp electrode")
     if definition.reference:

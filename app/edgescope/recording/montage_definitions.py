@@ -21,6 +21,8 @@ class Definition(BaseModel):
     chains: list[list[str]]
     reference: str | None = None
     """Without one, the chains list pairs; with one, electrodes."""
+    unit: str | None = None
+    """In place of chains: all MEG channels that have this unit."""
 
 
 def definitions() -> dict[str, Definition]:

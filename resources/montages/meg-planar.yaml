@@ -1,0 +1,4 @@
+name: MEG, planar gradiometers
+order: 8
+unit: fT/cm
+chains: []

@@ -1,0 +1,4 @@
+name: MEG
+order: 7
+unit: fT
+chains: []
