@@ -5,7 +5,12 @@ from PySide6.QtWidgets import QApplication, QDialog, QFileDialog
 
 from builders import noise, scalp, tal, with_gap, write_edf
 
-_LEFT_ALONE = {"quit", "demo", "reference_library"}  # They end the run, or take seconds each.
+_LEFT_ALONE = {
+    "quit",
+    "demo",
+    "reference_library",
+    "embedding",
+}  # They end the run, or take seconds each.
 
 
 def several_files(folder):

@@ -39,7 +39,7 @@ class User:
 
     def means(self, column=1):
         """As the panel shows them."""
-        table, ids = self.window.views.metrics.table, self.review.protocol.metrics
+        table, ids = self.window.views.metrics.table, self.review.protocol.window_metrics
         return {metric: table.item(row, column).text() for row, metric in enumerate(ids)}
 
     def settle(self, fully=False):
@@ -98,6 +98,13 @@ class User:
 
     def choose(self, menu, text):
         [action] = [a for a in self.window.controls.menus[menu].actions() if a.text() == text]
+        action.trigger()
+        self.settle()
+
+    def use_protocol(self, name):
+        menu = self.window.controls.menus["protocol"]
+        menu.aboutToShow.emit()
+        [action] = [a for a in menu.actions() if a.text().split("\t")[0] == name]
         action.trigger()
         self.settle()
 

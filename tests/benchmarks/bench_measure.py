@@ -18,7 +18,8 @@ import edgescope
 from edgescope.analysis.measurer import Measurer
 from edgescope.analysis.protocol import load_protocol
 from edgescope.export.demo import write_demo
-from edgescope.metrics.registry import METRICS, Engine
+from edgescope.metrics.metric import Engine
+from edgescope.metrics.registry import METRICS
 
 
 def timed(work, *arguments, **options):

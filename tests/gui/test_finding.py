@@ -133,7 +133,7 @@ def test_each_test_of_a_value_shows_its_result(user, probe):
     user.point(user.at(3, row=2))
     user.press("I")
     user.trigger(probe)
-    assert user.dialog.plot.isVisible() != user.dialog.table.isVisible()
+    assert any(plot.isVisible() for plot in user.dialog.plots) != user.dialog.table.isVisible()
     assert "Working" not in user.dialog.text.text()
 
 

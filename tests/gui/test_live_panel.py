@@ -74,7 +74,9 @@ def test_maps_say_why_they_are_empty(launch, edf):
 
 def test_a_number_is_withdrawn_when_the_window_has_left_it_behind(user, monkeypatch):
     release, real_measure = threading.Event(), Measurer.measure
-    monkeypatch.setattr(Measurer, "measure", lambda *a: release.wait(20) and real_measure(*a))
+    monkeypatch.setattr(
+        Measurer, "measure", lambda *a, **k: release.wait(20) and real_measure(*a, **k)
+    )
     user.window.controls.actions["next_page"].trigger()
     assert user.window.views.metrics.heading.text().startswith("0.00–10.00 s")
     user.qtbot.waitUntil(lambda: user.means()["k"] == "—" and user.page.start == 15)

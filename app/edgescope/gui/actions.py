@@ -353,8 +353,12 @@ MENUS: dict[str, tuple[Entry, ...]] = {
     "A&nalyse": (
         _switch("as_analysed", "Show the signal as analysed", "A"),
         Choice("map_scale", "Map scale"),
+        Slot("protocol", "Protocol"),
         _with_window(
-            "protocols", "Protocols…", "", lambda w, r: ProtocolDialog(w, r, w.use_protocol).open()
+            "protocols",
+            "Edit protocols…",
+            "",
+            lambda w, r: ProtocolDialog(w, r, w.use_protocol).open(),
         ),
         None,
         _on_review("oddest", "Go to the next oddest value", "X", lambda r: r.focus.step_oddest(1)),

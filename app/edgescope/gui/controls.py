@@ -11,10 +11,13 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu, QSizePolicy, QToolButton, QWidget
 
+from edgescope.analysis.protocol import load_protocol, protocol_names, shipped_protocols
+from edgescope.errors import EdgeScopeError
 from edgescope.gui import theme, widgets
 from edgescope.gui.actions import MENUS, TOOLBAR_CHOICES, Choice, Command, Slot
 from edgescope.gui.dialogs.help import Section
 from edgescope.gui.state.review import Review
+from edgescope.recording.montage_definitions import definitions
 
 if TYPE_CHECKING:
     from edgescope.gui.main_window import MainWindow
@@ -137,6 +140,8 @@ class Controls(QObject):
             text = text.replace("µV", review.amplitude_unit)
             option.setText(f"{text} — {reasons[value]}" if value in reasons else text)
             option.setEnabled(value not in reasons)
+            # Most users have no MEG, and need not be told so.
+            option.setVisible(not (value in reasons and definitions()[value].unit))
             if value == getattr(review.display, choice.id):
                 option.setChecked(True)
                 face.setText(text)
@@ -148,7 +153,25 @@ class Controls(QObject):
             menu.addActions([dock.toggleViewAction() for dock in self._window.docks.values()])
         else:
             self.menus[slot.id] = menu.addMenu(slot.text)
-            self.menus[slot.id].aboutToShow.connect(self._list_recent_files)
+            lists = {"recent": self._list_recent_files, "protocol": self._list_protocols}
+            self.menus[slot.id].aboutToShow.connect(lists[slot.id])
+
+    def _list_protocols(self) -> None:
+        menu, review = self.menus["protocol"], self._window.review
+        menu.clear()
+        for name in protocol_names():
+            source = shipped.source if (shipped := shipped_protocols().get(name)) else "your own"
+            action = menu.addAction(f"{name}\t{source}")
+            action.setCheckable(True)
+            action.setChecked(bool(review and review.protocol.name == name))
+            action.setEnabled(bool(review))
+            action.triggered.connect(partial(self._use_protocol, name))
+
+    def _use_protocol(self, name: str, _: bool = False) -> None:
+        try:
+            self._window.use_protocol(load_protocol(name))
+        except EdgeScopeError as error:
+            self._window.banner.add(str(error))
 
     def _list_recent_files(self) -> None:
         menu = self.menus["recent"]

@@ -5,6 +5,7 @@ import threading
 from typing import TYPE_CHECKING
 
 from edgescope.analysis.protocol import Protocol
+from edgescope.metrics.registry import BASIC, METRICS, OTHER_KERNELS
 from edgescope.progress import Progress
 from edgescope.recording.model import Recording
 
@@ -12,13 +13,15 @@ if TYPE_CHECKING:
     from edgescope.analysis.measurer import Measurer
 
 _lock = threading.Lock()
-_loaded = threading.Event()
+_ready: set[tuple[str, ...]] = set()
 
 
-def load_libraries(progress: Progress) -> None:
+def load_libraries(progress: Progress, kernels: tuple[str, ...] = BASIC) -> None:
     """`progress` is called only while the kernels compile."""
+    if kernels in _ready:
+        return
     with _lock:
-        if _loaded.is_set():
+        if kernels in _ready:
             return
         # A full collection over these libraries would freeze the window for 100 ms,
         # so none runs while they load, and later ones pass them over.
@@ -26,9 +29,9 @@ def load_libraries(progress: Progress) -> None:
         try:
             from edgescope.analysis.warm_up import ready_kernels
 
-            ready_kernels(lambda: progress(0.0))
+            ready_kernels(kernels, lambda: progress(0.0))
             gc.freeze()
-            _loaded.set()
+            _ready.add(kernels)
         finally:
             gc.enable()
 
@@ -37,6 +40,8 @@ def load_measurer(
     recording: Recording, protocol: Protocol, bad: frozenset[str], progress: Progress
 ) -> "Measurer":
     load_libraries(progress)
+    if any(METRICS[each].family in OTHER_KERNELS for each in protocol.window_metrics):
+        load_libraries(progress, tuple(OTHER_KERNELS.values()))
     from edgescope.analysis.measurer import Measurer
 
     return Measurer(recording, protocol, bad=bad)

@@ -24,6 +24,7 @@ from edgescope.gui.state.marks import Marks
 from edgescope.gui.state.review import Review
 from edgescope.gui.views import Views
 from edgescope.locations import RESOURCES
+from edgescope.metrics.metric import Per
 from edgescope.recording.model import Recording
 
 
@@ -102,6 +103,8 @@ class MainWindow(QMainWindow):
         if first:
             self.controls.toolbar.show()
             self.docks.lay_out(self.settings.raw("docks"))
+        self.docks.offer("Stretch", protocol.has(Per.STRETCH))
+        self.docks.offer("Trials", protocol.has(Per.TRIALS))
 
     def drop_selection(self) -> None:
         if self.review:

@@ -6,6 +6,7 @@ from edgescope.gui.controls import Controls
 from edgescope.gui.dialogs.probe import PROBE_TITLES
 from edgescope.gui.figures import Figures
 from edgescope.gui.panels.agreement_panel import AgreementPanel
+from edgescope.gui.panels.assessment_panel import AssessmentPanel
 from edgescope.gui.panels.channel_panel import ChannelPanel
 from edgescope.gui.panels.compare_panel import ComparePanel
 from edgescope.gui.panels.dock import Docks
@@ -16,6 +17,7 @@ from edgescope.gui.panels.metrics_panel import MetricsPanel
 from edgescope.gui.panels.oddest_list import OddestList
 from edgescope.gui.panels.plane import Plane
 from edgescope.gui.panels.trend_view import TrendView
+from edgescope.gui.panels.trials_panel import TrialsPanel
 from edgescope.gui.settings import Settings
 from edgescope.gui.state.review import Review
 from edgescope.gui.viewer.overview import Overview
@@ -38,6 +40,7 @@ class Views(QObject):
         self.agreement = AgreementPanel(
             review, actions["previous_disagreement"], actions["next_disagreement"]
         )
+        self.stretch, self.trials = AssessmentPanel(review, review.stretch), TrialsPanel(review)
         self.figures: Figures = Figures(review, self.metrics)
 
         docks["Metrics"].hold(self.metrics, controls.choice_button("map_scale", "quiet"))
@@ -55,12 +58,16 @@ class Views(QObject):
         docks["Agreement"].hold(self.agreement, *self.agreement.tools)
         docks["Compare"].hold(self.compare, *self.compare.tools)
 
+        docks["Stretch"].hold(self.stretch, self.stretch.save, filler=self.stretch.heading)
+        docks["Trials"].hold(self.trials, *self.trials.tools, filler=self.trials.heading)
         self.traces.mark_opened.connect(actions["edit"].trigger)
         review.focus.inspector_wanted.connect(self._bring_up_inspector)
         for title, state in (
             ("Inspector", review.focus),
             ("Compare", review.pin),
             ("Edge of chaos", self.plane),
+            ("Stretch", review.stretch),
+            ("Trials", review.trials),
         ):
             docks[title].visibilityChanged.connect(state.set_watched)
             state.set_watched(docks[title].in_view)

@@ -24,6 +24,7 @@ PROBE_TITLES = {
     "shifts": "Test small shifts of the window",
     "low_pass": "Test K against the low-pass",
     "other_settings": "Test other montages, bands, rates and lengths",
+    "embedding": "Estimate the embedding delay and dimension",
     "reference_library": "Check with the reference library",
 }
 
@@ -57,12 +58,12 @@ class ProbeDialog(Dialog):
         )
         self.text = widgets.label("Working… Close stops it.", wrap=True)
         self._bar = QProgressBar(maximum=100, textVisible=False)
-        self.plot, self.table = PlotView(), QTableWidget()
+        self.plots: list[PlotView] = []
+        self._plot_row, self.table = widgets.row(), QTableWidget()
         widgets.style_table(self.table, "Result")
         self.table.horizontalHeader().setStretchLastSection(True)
-        for part in (self.plot, self.table):
-            part.hide()
-        self.arrange(heading, self.text, self._bar, self.plot, self.table)
+        self.table.hide()
+        self.arrange(heading, self.text, self._bar, self._plot_row, self.table)
         self.setMinimumWidth(640)
         # The review owns the thread, so closing need not wait for a slow library.
         self._worker = Worker("probe", review)
@@ -90,12 +91,13 @@ class ProbeDialog(Dialog):
 
     def _show(self, finding: Finding) -> None:
         self._say(finding.text)
-        if finding.plot:
-            self.plot.show_plot(finding.plot)
-            self.plot.show()
+        for plot in finding.plots:
+            self.plots.append(view := PlotView())
+            self._plot_row.addWidget(view)
+            view.show_plot(plot)
         if finding.table:
             self.table.setColumnCount(len(finding.table[0]))
             self.table.setHorizontalHeaderLabels(finding.table[0])
             widgets.fill_table(self.table, finding.table[1:])
             self.table.show()
-        self.resize(self.width(), 460 if finding.plot or len(finding.table) > 4 else 230)
+        self.resize(self.width(), 460 if finding.plots or len(finding.table) > 4 else 230)

@@ -4,14 +4,17 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtWidgets import QCheckBox, QFormLayout, QGridLayout, QLineEdit, QPushButton, QWidget
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QPushButton, QScrollArea, QWidget
 
 from edgescope.analysis.protocol import Protocol, keep_protocol, load_protocol, protocol_names
 from edgescope.errors import EdgeScopeError
 from edgescope.gui import widgets
 from edgescope.gui.dialogs.base import Dialog, ask_for_path
+from edgescope.gui.panels.values import metric_tip
 from edgescope.gui.state.review import Review
-from edgescope.metrics.registry import METRICS
+from edgescope.metrics.metric import Per
+from edgescope.metrics.registry import METRICS, of_kind
 from edgescope.recording.montage_definitions import definitions
 from edgescope.settings_files import write_settings
 
@@ -24,7 +27,13 @@ _FIELDS = {
     "rate": "Rate, Hz",
     "window": "Window, s",
     "slow_low_pass": "Slow low-pass for K, Hz",
+    "reject_femtotesla": "Drop MEG beyond, fT",
+    "before": "Trials from before the event, s",
+    "end": "Trials to after the event, s",
+    "reject": "Drop trials beyond, µV",
 }
+_OPTIONAL = ("reject_femtotesla", "before", "end", "reject")
+_HEADINGS = {Per.WINDOW: "Per window", Per.STRETCH: "Per stretch", Per.TRIALS: "Per set of trials"}
 
 
 class ProtocolDialog(Dialog):
@@ -46,18 +55,33 @@ class ProtocolDialog(Dialog):
         self.fields = {key: QLineEdit() for key in _FIELDS}
         self.montage = widgets.choice(*(definition.name for definition in definitions().values()))
         self.metrics = {metric.id: QCheckBox(metric.title) for metric in METRICS.values()}
-        form, ticks = QFormLayout(), QGridLayout()
+        for key in _OPTIONAL:
+            self.fields[key].setPlaceholderText("none" if "reject" in key else "usual")
+        form = QFormLayout()
         for key, title in _FIELDS.items():
             if key == "low":
                 form.addRow("Montage", self.montage)
             form.addRow(title, self.fields[key])
-        for index, box in enumerate(self.metrics.values()):
-            ticks.addWidget(box, *divmod(index, 2))
-        form.addRow("Metrics", ticks)
         top = widgets.row(self.known, *buttons)
         top.setStretch(0, 1)
-        self.arrange(top, form)
+        self._list = self._metric_list()
+        self.arrange(top, widgets.row(form, self._list))
         self._fill(review.protocol)
+
+    def _metric_list(self) -> QScrollArea:
+        ticks = widgets.column(spacing=2)
+        for per, heading in _HEADINGS.items():
+            ticks.addWidget(widgets.label(heading, "heading"))
+            for metric in of_kind(self.metrics, per):
+                self.metrics[metric].setToolTip(metric_tip(METRICS[metric]))
+                ticks.addWidget(self.metrics[metric])
+        holder = widgets.Panel()
+        holder.arrange(ticks)
+        area = QScrollArea(widgetResizable=True)
+        area.setAccessibleName("Metrics")
+        area.setWidget(holder)
+        area.setMinimumWidth(holder.sizeHint().width() + 14)
+        return area
 
     def confirm(self) -> None:
         protocol = self._read()
@@ -85,20 +109,27 @@ class ProtocolDialog(Dialog):
     def _fill(self, protocol: Protocol) -> None:
         self._order = protocol.metrics
         settings = protocol.model_dump() | dict(zip(("low", "high"), protocol.band, strict=True))
+        if trials := protocol.trials:
+            settings |= {"before": -trials.start, "end": trials.end, "reject": trials.reject}
         for key, field in self.fields.items():
-            field.setText(
-                settings[key] if isinstance(settings[key], str) else f"{settings[key]:.12g}"
-            )
+            value = settings.get(key) or ""
+            field.setText(value if isinstance(value, str) else f"{value:.12g}")
+            field.setCursorPosition(0)
         self.montage.setCurrentText(definitions()[protocol.montage].name)
         for metric, box in self.metrics.items():
             box.setChecked(metric in protocol.metrics)
+        QTimer.singleShot(0, self, self._scroll_to_ticks)
+
+    def _scroll_to_ticks(self) -> None:
+        first = min(self.metrics[each].y() for each in self._order)
+        self._list.verticalScrollBar().setValue(first - 2 * self.fontMetrics().height())
 
     def _read(self) -> Protocol:
         texts = {key: field.text().strip() for key, field in self.fields.items()}
         numbers = {
             key: text.replace(",", ".")
             for key, text in texts.items()
-            if key not in ("name", "source")
+            if key not in ("name", "source") and (text or key not in _OPTIONAL)
         }
         for key, text in numbers.items():
             if not re.fullmatch(r"\d+\.?\d*|\.\d+", text):
@@ -106,11 +137,16 @@ class ProtocolDialog(Dialog):
         if not any(box.isChecked() for box in self.metrics.values()):
             raise EdgeScopeError("Metrics: tick at least one.")
         band = numbers.pop("low"), numbers.pop("high")
+        trials: dict[str, str] = {
+            key: numbers.pop(key) for key in ("before", "end", "reject") if key in numbers
+        }
+        if "before" in trials:
+            trials["start"] = f"-{trials.pop('before')}"
         ticked = [
             m for m in dict.fromkeys((*self._order, *self.metrics)) if self.metrics[m].isChecked()
         ]
         montage = list(definitions())[self.montage.currentIndex()]
-        named = {"name": texts["name"], "source": texts["source"]}
+        named = {"name": texts["name"], "source": texts["source"], "trials": trials or None}
         return load_protocol(
             {**named, **numbers, "band": band, "montage": montage, "metrics": ticked}
         )

@@ -11,7 +11,7 @@ from edgescope.gui.state.review import Review
 from edgescope.gui.viewer.page import trace_colour
 from edgescope.metrics.registry import METRICS
 from edgescope.recording.montage import Derivation
-from edgescope.text import value_text
+from edgescope.text import NOT_YET, value_text
 
 WINDOW, BASELINE, DIFFERENCE = "This window", "Artifact-free mean", "Window minus artifact-free"
 
@@ -29,7 +29,7 @@ class ChannelPanel(widgets.Panel):
         self.mode.setText(WINDOW)
         self.table = table = QTableWidget()
         widgets.style_table(table, "Metrics per channel")
-        metrics = [METRICS[metric] for metric in review.protocol.metrics]
+        metrics = [METRICS[metric] for metric in review.protocol.window_metrics]
         set_headings(
             table,
             ["Channel", *(metric.short_name for metric in metrics)],
@@ -38,6 +38,9 @@ class ChannelPanel(widgets.Panel):
         table.horizontalHeader().setDefaultSectionSize(
             self.fontMetrics().horizontalAdvance("−0.000") + 14
         )
+        for column in range(1, table.columnCount()):
+            heading = table.horizontalHeader().sectionSizeHint(column)
+            table.setColumnWidth(column, max(table.columnWidth(column), heading))
         table.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
         table.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
         table.setMouseTracking(True)
@@ -68,12 +71,17 @@ class ChannelPanel(widgets.Panel):
         usual = usual if usual.shape == window.shape else nothing
         mode = self.mode.text()
         shown = {WINDOW: window, BASELINE: usual, DIFFERENCE: window - usual}[mode]
-        reasons, metrics = result.reasons if result else {}, self._review.protocol.metrics
+        reasons, metrics = result.reasons if result else {}, self._review.protocol.window_metrics
+        waiting = {
+            *(result.waiting if result and mode != BASELINE else ()),
+            *(summary.waiting if summary and mode != WINDOW else ()),
+        }
         self.table.blockSignals(True)
         for row, (values, means) in enumerate(zip(shown.tolist(), usual.tolist(), strict=True)):
             for column, (value, mean) in enumerate(zip(values, means, strict=True)):
                 item = cell(self.table, row, column + 1)
-                item.setText(value_text(value, signed=mode == DIFFERENCE))
+                late = metrics[column] in waiting
+                item.setText(NOT_YET if late else value_text(value, signed=mode == DIFFERENCE))
                 doubts = live.flags.of(row, metrics[column]) if live.flags else []
                 tip = reasons.get((row, column)) or f"Artifact-free: {value_text(mean)}"
                 item.setToolTip(tip + "".join(f"\n⚠ {d.name}: {d.evidence}" for d in doubts))
@@ -125,7 +133,7 @@ class ChannelPanel(widgets.Panel):
 
     def _inspect(self, row: int, column: int) -> None:
         if column:
-            metric = self._review.protocol.metrics[column - 1]
+            metric = self._review.protocol.window_metrics[column - 1]
             self._review.focus.inspect(channel=self._derivations[row].name, metric=metric)
 
     def _tick_changed(self, item: QTableWidgetItem) -> None:

@@ -12,7 +12,7 @@ from edgescope.gui.panels.values import cell, metric_chooser, set_headings
 from edgescope.gui.state.pin import THIS_WINDOW, Contrast, Side
 from edgescope.gui.state.review import Review
 from edgescope.metrics.registry import METRICS, usual_maps
-from edgescope.text import value_text
+from edgescope.text import NOT_YET, value_text
 
 
 class ComparePanel(widgets.Panel):
@@ -24,16 +24,18 @@ class ComparePanel(widgets.Panel):
         ]
         for index, tool in enumerate(self.tools):
             tool.menu().aboutToShow.connect(partial(self.offer_sides, index))
-        self.table = QTableWidget(len(review.protocol.metrics), 4)
+        self.table = QTableWidget(len(review.protocol.window_metrics), 4)
         widgets.style_table(self.table, "The two compared")
         self.table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.table.setMinimumHeight(40)
         self.message = widgets.label(style="muted")
-        self._mapped = usual_maps(review.protocol.metrics)
+        self._mapped = usual_maps(review.protocol.window_metrics)
         self.maps = [ScalpMap(review) for _ in self._mapped]
         self._choosers = [
-            metric_chooser(self, review.protocol.metrics, partial(self._choose_metric, index))
+            metric_chooser(
+                self, review.protocol.window_metrics, partial(self._choose_metric, index)
+            )
             for index in range(len(self.maps))
         ]
         layout = widgets.row(widgets.column(self.table, self.message))
@@ -68,7 +70,7 @@ class ComparePanel(widgets.Panel):
         self._refresh()
 
     def _refresh(self) -> None:
-        contrast, metrics = self._pin.contrast, self._review.protocol.metrics
+        contrast, metrics = self._pin.contrast, self._review.protocol.window_metrics
         titles = contrast.titles if contrast else ("choose", "choose")
         self.tools[0].setText(f"Pinned: {titles[0]}".replace("&", "&&"))
         self.tools[1].setText(f"Compared: {titles[1]}".replace("&", "&&"))
@@ -91,6 +93,8 @@ class ComparePanel(widgets.Panel):
                 value_text(b),
                 value_text(b - a, signed=True),
             )
+            if contrast and any(metric in each.waiting for each in contrast.summaries):
+                texts = texts[0], NOT_YET, NOT_YET, NOT_YET
             for column, text in enumerate(texts):
                 cell(self.table, row, column).setText(text)
         for metric, chooser, scalp_map in zip(self._mapped, self._choosers, self.maps, strict=True):

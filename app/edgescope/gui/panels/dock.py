@@ -6,11 +6,12 @@ from PySide6.QtWidgets import QDockWidget, QMainWindow, QToolButton, QWidget
 from edgescope.gui import widgets
 
 _Area = Qt.DockWidgetArea
-_BELOW = ("Trends", "Heat map", "Inspector", "Annotations", "Agreement", "Compare")
+_BY_PROTOCOL = ("Stretch", "Trials")
+_BELOW = ("Trends", "Heat map", "Inspector", "Annotations", "Agreement", "Compare", *_BY_PROTOCOL)
 _FINDERS = ("Oddest", "Edge of chaos")
-_ON_REQUEST = ("Agreement", "Compare")
+_ON_REQUEST = ("Agreement", "Compare", *_BY_PROTOCOL)
 _SMALL_SCREEN = 900
-_LINES_WANTED = {"Inspector": 15, "Compare": 15}
+_LINES_WANTED = dict.fromkeys(("Inspector", "Compare", *_BY_PROTOCOL), 15)
 
 
 class Dock(QDockWidget):
@@ -71,11 +72,26 @@ class Docks(dict[str, Dock]):
                 window.tabifyDockWidget(self[first], self[title])
         for dock in self.values():
             dock.hide()
+        for title in _BY_PROTOCOL:
+            self.offer(title, False)
+        window.tabifiedDockWidgetActivated.connect(lambda dock: self._make_room(dock.objectName()))
+
+    def offer(self, title: str, needed: bool) -> None:
+        """A dock that only some protocols fill comes and goes with them."""
+        self[title].toggleViewAction().setVisible(needed)
+        if not needed:
+            self[title].hide()
+        elif self[title].isHidden():
+            self._window.tabifyDockWidget(self["Trends"], self[title])
+            self.bring_up(title)
 
     def bring_up(self, title: str) -> None:
+        self[title].show()
+        self[title].raise_()
+        self._make_room(title)
+
+    def _make_room(self, title: str) -> None:
         dock, window = self[title], self._window
-        dock.show()
-        dock.raise_()
         wanted = window.fontMetrics().height() * _LINES_WANTED.get(title, 0)
         if dock.height() < wanted:
             window.resizeDocks([dock], [wanted], Qt.Orientation.Vertical)

@@ -11,7 +11,7 @@ from edgescope.gui.panels.timeline import Timeline
 from edgescope.gui.panels.values import metric_chooser
 from edgescope.gui.state.review import Review
 from edgescope.gui.viewer.page import trace_colour
-from edgescope.metrics.registry import METRICS
+from edgescope.metrics.registry import METRICS, on_offer
 from edgescope.text import value_text
 
 
@@ -19,7 +19,7 @@ class HeatMap(Timeline):
     def __init__(self, review: Review) -> None:
         super().__init__(review, "Heat map")
         self.mapped = METRICS["k"]
-        self.chooser = metric_chooser(self, METRICS, self._choose)
+        self.chooser = metric_chooser(self, on_offer(review.protocol.window_metrics), self._choose)
         self.chooser.setText(self.mapped.short_name)
         review.pointed_changed.connect(self.redraw)
 

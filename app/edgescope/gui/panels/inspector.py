@@ -1,16 +1,15 @@
 """One metric, channel and window: the steps that made the number, and reasons to doubt it."""
 
 from collections.abc import Sequence
-from html import escape
 
 from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QGridLayout, QMenu, QScrollArea, QTextBrowser
 
-from edgescope.gui import theme, widgets
+from edgescope.gui import widgets
 from edgescope.gui.panels.plot_view import PlotView
-from edgescope.gui.panels.values import metric_chooser
+from edgescope.gui.panels.values import explanation_html, metric_chooser
 from edgescope.gui.state.review import Review
-from edgescope.metrics.registry import METRICS
+from edgescope.metrics.registry import on_offer
 from edgescope.text import value_text
 
 _PLOT_WIDTH, _PLOT_HEIGHT = 190, 150
@@ -30,7 +29,7 @@ class Inspector(widgets.Panel):
         channels.triggered.connect(self._choose_channel)
         test_menu.addActions(tests)
         self.tools = (
-            metric_chooser(self, METRICS, self._choose_metric),
+            metric_chooser(self, on_offer(review.protocol.window_metrics), self._choose_metric),
             widgets.dropdown(channels, "Channel to inspect", "quiet"),
             widgets.dropdown(test_menu, "Test this value", "quiet"),
         )
@@ -74,14 +73,8 @@ class Inspector(widgets.Panel):
             f"{inspection.metric.short_name} = {value_text(inspection.value)} · "
             f"{self._spelled(inspection.channel)} · {inspection.start:.2f}–{inspection.end:.2f} s"
         )
-        colours, explanation = theme.current(), inspection.explanation
-        parts = [f"<b>No value:</b> {escape(inspection.reason)}."] * bool(inspection.reason)
-        parts += [
-            f'<b style="color: {colours.caution}">⚠ {doubt.name}.</b> {escape(doubt.evidence)}'
-            for doubt in explanation.doubts
-        ] or ["No check finds fault with this signal."] * (not inspection.reason)
-        parts.append(f'<span style="color: {colours.muted}">{escape(explanation.facts)}</span>')
-        self.words.setHtml("".join(f'<p style="margin: 0 0 5px 0">{part}</p>' for part in parts))
+        fine = "" if inspection.explanation.doubts else "No check finds fault with this signal."
+        self.words.setHtml(explanation_html(inspection.reason, inspection.explanation, fine))
 
     def _lay_out(self) -> None:
         inspection = self._focus.inspection

@@ -5,13 +5,13 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
-from edgescope.analysis.measurement import mean_of_defined
+from edgescope.analysis.measurement import over_channels
 from edgescope.gui import theme, widgets
 from edgescope.gui.panels.scalp_map import MapData, ScalpMap
 from edgescope.gui.panels.values import metric_chooser, metric_tip
 from edgescope.gui.state.review import Review
 from edgescope.metrics.registry import METRICS
-from edgescope.text import NO_VALUE, value_text
+from edgescope.text import NO_VALUE, NOT_YET, value_text
 
 _Z_RANGE = (-4.0, 4.0)
 
@@ -22,7 +22,7 @@ class MapCard(QWidget):
     def __init__(self, review: Review, metric_id: str) -> None:
         super().__init__()
         self._review, self.mapped = review, METRICS[metric_id]
-        self.chooser = metric_chooser(self, review.protocol.metrics, self._choose)
+        self.chooser = metric_chooser(self, review.protocol.window_metrics, self._choose)
         self.mean = widgets.label(NO_VALUE)
         self.mean.setFont(theme.scaled(self.font(), 1.65, bold=True))
         self.mean.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -47,7 +47,13 @@ class MapCard(QWidget):
         column = result.metrics.index(metric.id)
         everything = result.without(review.marks.bad)
         values = everything[:, column]
-        self.mean.setText(value_text(float(mean_of_defined(values))))
+        waiting = metric.id in result.waiting
+        self.mean.setText(
+            NOT_YET if waiting else value_text(float(over_channels(metric.id, values)))
+        )
+        if waiting:
+            self.map.show_data(None)
+            return
         tips = [
             f"{name}: {result.reasons.get((row, column), 'marked bad')}"
             if np.isnan(value)
@@ -59,6 +65,8 @@ class MapCard(QWidget):
         for row, found in doubts.items():
             tips[row] += "".join(f"\n⚠ {doubt.name}" for doubt in found)
         scale, mode, message = metric.usual_range, review.display.map_scale, ""
+        if metric.whole_head:
+            mode, message = "fixed", "One value for the whole head"
         if mode == "automatic" and np.isfinite(values).any():
             scale = float(np.nanmin(values)), float(np.nanmax(values))
         elif mode == "z-score":

@@ -7,14 +7,16 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QSizePolicy, QTableWidget
 
-from edgescope.analysis.measurement import Measurement, mean_of_defined
+from edgescope.analysis.measurement import Measurement
 from edgescope.gui import theme, widgets
 from edgescope.gui.panels.map_card import MapCard
 from edgescope.gui.panels.values import cell, metric_tip, set_headings
 from edgescope.gui.settings import Settings
 from edgescope.gui.state.review import Review
 from edgescope.metrics.registry import METRICS, usual_maps
-from edgescope.text import NO_VALUE, counted, value_text
+from edgescope.text import NO_VALUE, NOT_YET, counted, value_text
+
+_MOST_ROWS = 10
 
 
 class MetricsPanel(widgets.Panel):
@@ -42,12 +44,12 @@ class MetricsPanel(widgets.Panel):
         live, protocol = self._review.live, self._review.protocol
         result = live.reading.measurement if live.reading else None
         summary = live.baseline and live.baseline.summary
-        texts = self._window_means(result) if result else [NO_VALUE] * len(protocol.metrics)
+        texts = self._window_means(result) if result else [NO_VALUE] * len(protocol.window_metrics)
         for row, text in enumerate(texts):
             cell(self.table, row, 1).setText(text)
-            cell(self.table, row, 2).setText(
-                value_text(summary.means[row]) if summary else NO_VALUE
-            )
+            usual = value_text(summary.means[row]) if summary else NO_VALUE
+            late = summary and protocol.window_metrics[row] in summary.waiting
+            cell(self.table, row, 2).setText(NOT_YET if late else usual)
         for card in self.cards:
             card.refresh()
         if result:
@@ -85,34 +87,40 @@ class MetricsPanel(widgets.Panel):
             card.map.setFixedHeight(min(max(event.size().width() // 3 + 17, 146), 240))
 
     def _make_table(self) -> QTableWidget:
-        metrics = [METRICS[metric] for metric in self._review.protocol.metrics]
+        metrics = [METRICS[metric] for metric in self._review.protocol.window_metrics]
         table = QTableWidget(len(metrics), 3)
         widgets.style_table(table, "Channel means")
         tips = ["", "Mean over the good channels", "Mean over channels, then over those epochs"]
         set_headings(table, ["Metric", "Window", "Artifact-free"], tips)
         table.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
         table.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
-        table.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        table.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        if len(metrics) <= _MOST_ROWS:
+            table.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+            table.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         for row, metric in enumerate(metrics):
             cell(table, row, 0).setText(metric.title)
             cell(table, row, 0).setToolTip(metric_tip(metric))
             cell(table, row, 1).setFont(theme.scaled(self.font(), 1, bold=True))
         header = table.horizontalHeader()
         header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
-        for column, widest in ((1, "0.000 (18)"), (2, "Artifact-free")):
+        for column, widest in ((1, "−0.000 (18)"), (2, "Artifact-free")):
             header.resizeSection(column, self.fontMetrics().horizontalAdvance(widest) + 18)
-        table.setFixedHeight(table.verticalHeader().length() + header.sizeHint().height())
+        table.setFixedHeight(
+            table.rowHeight(0) * min(len(metrics), _MOST_ROWS) + header.sizeHint().height()
+        )
         return table
 
     def _window_means(self, result: Measurement) -> list[str]:
         """A mean over fewer channels than the heading names says how many."""
         values = result.without(self._review.marks.bad)
         defined = np.isfinite(values)
-        usual = defined.any(axis=1).sum()
+        usual, counts = int(defined.any(axis=1).sum()), defined.sum(axis=0).tolist()
+        means = result.means(self._review.marks.bad)
         return [
-            value_text(mean) + (f" ({count})" if 0 < count < usual else "")
-            for mean, count in zip(mean_of_defined(values), defined.sum(axis=0), strict=True)
+            NOT_YET
+            if metric in result.waiting
+            else value_text(mean) + f" ({count})" * (0 < count < usual)
+            for metric, mean, count in zip(result.metrics, means, counts, strict=True)
         ]
 
     def _why_missing(self, result: Measurement) -> list[str]:
@@ -134,7 +142,7 @@ class MetricsPanel(widgets.Panel):
         return f"Artifact-free: {counted(len(epochs.starts), 'epoch')}{left_out}"
 
     def _mapped_metrics(self) -> list[str]:
-        available = self._review.protocol.metrics
+        available = self._review.protocol.window_metrics
         saved = self._settings.text("maps").split()
         usual = usual_maps(available)
         return saved if len(saved) == len(usual) and set(saved) <= set(available) else usual

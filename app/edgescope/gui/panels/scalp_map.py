@@ -23,6 +23,7 @@ class MapData(ScalpValues):
     derivations: tuple[Derivation, ...]
     tips: list[str]
     flagged: frozenset[int] = frozenset()
+    links: tuple[tuple[int, int], ...] = ()
 
 
 def _image(shares: Floats, diverging: bool) -> QImage:
@@ -78,6 +79,7 @@ class ScalpMap(QWidget):
             painter.setFont(theme.scaled(self.font(), 0.88))
             self._paint_head(painter)
             if self.data:
+                self._paint_links(painter, self.data)
                 self._paint_channels(painter, self.data)
                 self._paint_flags(painter, self.data)
             if self.data and not self.message:
@@ -104,6 +106,13 @@ class ScalpMap(QWidget):
             brush.setTransform(QTransform(scale, 0, 0, scale, head.left() - 1, head.top() - 1))
         painter.setBrush(brush)
         painter.drawEllipse(head)
+
+    def _paint_links(self, painter: QPainter, data: MapData) -> None:
+        for pen in (QPen(QColor(0, 0, 0, 150), 2.4), QPen(QColor("white"), 1.1)):
+            painter.setPen(pen)
+            for first, second in data.links:
+                if (start := data.places[first]) and (end := data.places[second]):
+                    painter.drawLine(self.point_of(start), self.point_of(end))
 
     def _paint_channels(self, painter: QPainter, data: MapData) -> None:
         size = 2.1 if len(data.places) < 40 else 1.4

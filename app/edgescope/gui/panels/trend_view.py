@@ -1,5 +1,7 @@
 """A spectrogram and the channel means of some metrics, over the whole recording."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QAction, QColor, QPainter, QPen
@@ -11,17 +13,24 @@ from edgescope.gui.colour_maps import POWER
 from edgescope.gui.panels.timeline import Timeline
 from edgescope.gui.panels.values import metric_chooser
 from edgescope.gui.state.review import Review
-from edgescope.gui.state.survey import ALWAYS
 from edgescope.gui.viewer.page import draw_line
-from edgescope.metrics.registry import METRICS
+from edgescope.metrics.registry import BASIC, MAIN, METRICS, on_offer, usual_maps
 from edgescope.text import value_text
+
+
+def _first_lanes(metrics: Sequence[str]) -> list[str]:
+    """Costly metrics would take hours for a day, so they wait to be asked for."""
+    if set(metrics) <= set(BASIC):
+        return list(MAIN)
+    return usual_maps([each for each in metrics if not METRICS[each].costly]) or list(MAIN)
 
 
 class TrendView(Timeline):
     def __init__(self, review: Review) -> None:
         super().__init__(review, "Trends")
-        self.shown = list(ALWAYS)
-        self.chooser = metric_chooser(self, METRICS, self._choose)
+        self.shown = _first_lanes(review.protocol.window_metrics)
+        review.survey.want("trends", self.shown)
+        self.chooser = metric_chooser(self, on_offer(review.protocol.window_metrics), self._choose)
         for action in self.chooser.menu().actions():
             action.setCheckable(True)
             action.setChecked(action.data() in self.shown)
@@ -49,6 +58,8 @@ class TrendView(Timeline):
             painter.drawRect(box)
             painter.setPen(QColor(colours.muted))
             name = METRICS[metric].short_name if metric else "Spectrum"
+            fitting = (box.left() - 9) / self.fontMetrics().horizontalAdvance(name)
+            painter.setFont(theme.scaled(self.font(), min(max(fitting, 0.6), 1)))
             painter.drawText(
                 QRectF(0, box.top() - 3, box.left() - 7, height + 3), widgets.RIGHT, name
             )
@@ -64,7 +75,7 @@ class TrendView(Timeline):
     def subject_at(self, trends: Trends, window: int, share: float) -> tuple[str, str | None, str]:
         """A mean has no channel, so the one that stands out most in that window is taken."""
         lane, bad = int(share * (len(self.shown) + 1)), self.review.marks.bad
-        metric = self.shown[lane - 1] if lane else ALWAYS[0]
+        metric = self.shown[lane - 1] if lane else MAIN[0]
         if not self.review.survey.has(metric):
             return metric, None, "not computed yet"
         row = oddest_channel(trends, metric, bad, window)

@@ -1,17 +1,42 @@
 """What the panels that show metrics share."""
 
 from collections.abc import Callable, Iterable
+from html import escape
 
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QTableWidget, QTableWidgetItem, QToolButton, QWidget
 
+from edgescope.gui import theme
 from edgescope.gui.widgets import LEFT, RIGHT, dropdown
-from edgescope.metrics.registry import METRICS, Metric
+from edgescope.metrics.explain.plots import Explanation
+from edgescope.metrics.metric import Metric
+from edgescope.metrics.registry import METRICS
 
 
 def metric_tip(metric: Metric) -> str:
     low, high = metric.usual_range
-    return f"{metric.title}\n{metric.meaning}\nUsually {low:g} to {high:g}. {metric.source}."
+    lines = (
+        metric.title,
+        metric.meaning,
+        "One value for the whole head." * metric.whole_head,
+        "Over channels, the median is taken." * metric.by_median,
+        f"Usually {low:g} to {high:g}. {metric.source}.",
+    )
+    return "\n".join(filter(None, lines))
+
+
+def explanation_html(reason: str, explanation: Explanation, lead: str) -> str:
+    """`lead` stands first where there is a value."""
+    colours = theme.current()
+    parts = [
+        f"<b>No value:</b> {escape(reason)}." if reason else escape(lead),
+        *(
+            f'<b style="color: {colours.caution}">⚠ {doubt.name}.</b> {escape(doubt.evidence)}'
+            for doubt in explanation.doubts
+        ),
+        f'<span style="color: {colours.muted}">{escape(explanation.facts)}</span>',
+    ]
+    return "".join(f'<p style="margin: 0 0 5px 0">{part}</p>' for part in parts if part)
 
 
 def metric_chooser(

@@ -1,7 +1,7 @@
 """How the traces are shown. None of it changes a metric."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from edgescope.analysis.protocol import Protocol
@@ -88,10 +88,23 @@ def shown_derivations(
     """The montage, then the other channels if they are wanted, and the ECG last."""
     brain = set(recording.brain_channels)
     shown = derive_or_as_recorded(recording, montage_id, bad).derivations if brain else ()
-    rest = [index for index in range(len(recording.channels)) if index not in brain]
+    taken = brain | {index for each in shown if each.kind is Kind.MEG for index, _ in each.terms}
+    rest = [index for index in range(len(recording.channels)) if index not in taken]
     ecg = [index for index in rest if recording.channels[index].kind is Kind.ECG]
     others = [index for index in rest if index not in ecg] if other_channels or not brain else []
-    return (*shown, *as_recorded(recording, others, -1), *as_recorded(recording, ecg, -2))
+    return on_one_scale(
+        (*shown, *as_recorded(recording, others, -1), *as_recorded(recording, ecg, -2))
+    )
+
+
+def on_one_scale(derivations: Sequence[Derivation]) -> tuple[Derivation, ...]:
+    """The sensitivity holds for the first one's unit. MEG in another is scaled to its row."""
+    return tuple(
+        replace(each, kind=Kind.OTHER)
+        if each.kind is Kind.MEG and each.unit != derivations[0].unit
+        else each
+        for each in derivations
+    )
 
 
 def read_shown(

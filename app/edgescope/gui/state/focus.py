@@ -43,7 +43,7 @@ class Focus(QObject):
         self.channels: tuple[Derivation, ...] = ()
         if recording.brain_channels:
             self.channels = derive_or_as_recorded(recording, protocol.montage).derivations
-        self.row, self.metric = 0, protocol.metrics[0]
+        self.row, self.metric = 0, protocol.window_metrics[0]
         self.inspection: Inspection | None = None
         self.status = "Working it out…"
         self._watched = self._chosen = self._waiting_for_oddest = False

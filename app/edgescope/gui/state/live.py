@@ -20,7 +20,7 @@ from edgescope.gui.libraries import load_measurer
 from edgescope.gui.state.marks import Marks
 from edgescope.gui.state.position import Position
 from edgescope.gui.worker import Worker
-from edgescope.progress import Progress
+from edgescope.progress import Progress, unwatched
 
 if TYPE_CHECKING:
     from edgescope.analysis.inspection import Flags
@@ -61,6 +61,9 @@ class LiveMetrics(QObject):
         self.worker.finished.connect(self._take_reading)
         self.worker.failed.connect(self._withdraw)
         self.worker.progressed.connect(self._note_compiling)
+        self.late_worker = Worker("costly", self)
+        self.late_worker.finished.connect(self._take_late_values)
+        self.late_worker.failed.connect(self._withdraw)
         self.baseline_worker = Worker("baseline", self)
         self.baseline_worker.finished.connect(self._take_baseline)
         self.baseline_worker.failed.connect(self._withdraw_baseline)
@@ -69,6 +72,7 @@ class LiveMetrics(QObject):
         self.flag_worker.finished.connect(self._take_flags)
         self.resting = QTimer(self, singleShot=True, interval=_REST_MS)
         self.resting.timeout.connect(self._flag_window)
+        self.resting.timeout.connect(self._measure_next_costly)
         self.leaping = QTimer(self, singleShot=True, interval=_LEAP_MS)
         self.leaping.timeout.connect(self._measure_window)
         self._stale = QTimer(self, singleShot=True, interval=_STALE_MS)
@@ -87,22 +91,38 @@ class LiveMetrics(QObject):
         """Other background work waits while this is so. Safe to ask from any thread."""
         return self.worker.busy or time.monotonic() < self._quiet_from
 
+    def giving_way(self, worker: Worker, progress: Progress = unwatched) -> Progress:
+        """For a job of `worker`: each report first waits until the window has its values."""
+
+        def report(done: float) -> None:
+            while self.is_working or (worker is not self.late_worker and self.late_worker.busy):
+                worker.check()
+                time.sleep(0.02)
+            worker.check()
+            progress(done)
+
+        return report
+
     def _follow_window(self) -> None:
         """While pages fly by, the traces come first and the numbers a few times a second."""
         now, start = time.monotonic(), self._position.window_start
         leap = abs(start - self._last_start) >= self._position.page_length / 2
         self._last_start = start
         if leap and now < self._quiet_from:
-            self._quiet_from = now + _REST_MS / 1000
+            self._note_move()
             if not self.leaping.isActive():
                 self.leaping.start()
         else:
             self._measure_window()
 
+    def _note_move(self) -> None:
+        self.flag_worker.cancel()
+        self.late_worker.cancel()
+        self._quiet_from = time.monotonic() + _REST_MS / 1000
+
     def _measure_window(self) -> None:
         self.leaping.stop()
-        self.flag_worker.cancel()
-        self._quiet_from = time.monotonic() + _REST_MS / 1000
+        self._note_move()
         self.worker.submit(partial(self._read, self._position.window_start, self._marks.bad))
         if not self._stale.isActive():
             self._stale.start()
@@ -112,23 +132,40 @@ class LiveMetrics(QObject):
             self.baseline_worker.cancel()
             self._withdraw_baseline("Measuring the artifact-free epochs…")
 
-    def _measure_baseline(self) -> None:
+    def _measure_baseline(self, quick: bool = True) -> None:
         marks = tuple(self._marks.in_order)
-        self.baseline_worker.submit(partial(self._summarise, marks, self._marks.bad))
+        self.baseline_worker.submit(partial(self._summarise, marks, self._marks.bad, quick))
+
+    def _measure_next_costly(self) -> None:
+        """One at a time, so that each shows as soon as it is done."""
+        moving = self.worker.busy or self.leaping.isActive()
+        if self.reading and self.reading.measurement.waiting and not moving:
+            self.late_worker.submit(partial(self._resume, self.reading, self._marks.bad))
+
+    def _resume(self, reading: Reading, bad: frozenset[str], progress: Progress) -> Reading:
+        measurer = load_measurer(self._marks.store.recording, self._protocol, bad, progress)
+        begun, report = reading.measurement, self.giving_way(self.late_worker)
+        return Reading(measurer.resume(begun, begun.waiting[:1], report), reading.places)
+
+    def _take_late_values(self, reading: Reading) -> None:
+        self.reading = reading
+        self._measure_next_costly()
+        self.changed.emit()
 
     def _read(self, start: float, bad: frozenset[str], progress: Progress) -> Reading:
         measurer = load_measurer(self._marks.store.recording, self._protocol, bad, progress)
-        return Reading(measurer.measure(start), places_of(measurer.montage))
+        return Reading(measurer.measure(start, quick=True), places_of(measurer.montage))
 
     def _summarise(
-        self, marks: tuple[Mark, ...], bad: frozenset[str], progress: Progress
+        self, marks: tuple[Mark, ...], bad: frozenset[str], quick: bool, progress: Progress
     ) -> Baseline:
         cutter = MarkedEpochs(self._marks.store.recording, self._protocol, marks)
         epochs = cutter.of_label(ARTIFACT_FREE, self._marks.store.rater)
         if not epochs.starts:
             return Baseline(epochs, None)
         measurer = load_measurer(self._marks.store.recording, self._protocol, bad, progress)
-        return Baseline(epochs, self.memory.summarise(measurer, epochs.starts, bad, progress))
+        report = progress if quick else self.giving_way(self.baseline_worker)
+        return Baseline(epochs, self.memory.summarise(measurer, epochs.starts, report, quick))
 
     def _flag(self, start: float, bad: frozenset[str], progress: Progress) -> Flags:
         from edgescope.analysis.inspection import flag_window
@@ -166,6 +203,8 @@ class LiveMetrics(QObject):
 
     def _take_baseline(self, baseline: Baseline) -> None:
         self.baseline, self.baseline_status = baseline, ""
+        if baseline.summary and baseline.summary.waiting:
+            self._measure_baseline(quick=False)
         self.changed.emit()
 
     def _note_baseline_progress(self, done: float) -> None:

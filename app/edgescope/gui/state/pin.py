@@ -57,6 +57,9 @@ class Pin(QObject):
         self._worker.finished.connect(self._take)
         self._worker.failed.connect(self._withdraw)
         self._worker.progressed.connect(self._note_progress)
+        self._late_worker = Worker("compare costly", self)
+        self._late_worker.finished.connect(self._take)
+        self._late_worker.failed.connect(self._withdraw)
         position.window_changed.connect(self._compare)
         marks.settled.connect(self._compare)
 
@@ -69,24 +72,28 @@ class Pin(QObject):
         self._watched = watched
         self.choose(self.pinned, self.compared)
 
-    def _compare(self) -> None:
+    def _compare(self, quick: bool = True) -> None:
+        self._late_worker.cancel()
         if self._watched:
             here = self._position.window_start
             sides = tuple(here if side is None else side for side in (self.pinned, self.compared))
-            self._worker.submit(
-                partial(self._summarise, sides, tuple(self._marks.in_order), self._marks.bad)
+            job = partial(
+                self._summarise, sides, tuple(self._marks.in_order), self._marks.bad, quick
             )
+            (self._worker if quick else self._late_worker).submit(job)
 
     def _summarise(
         self,
         sides: tuple[float | str, ...],
         marks: tuple[Mark, ...],
         bad: frozenset[str],
+        quick: bool,
         progress: Progress,
     ) -> Contrast:
         store, length = self._marks.store, self._protocol.window
         measurer = load_measurer(store.recording, self._protocol, bad, progress)
         titles, summaries = [], []
+        report = progress if quick else self._live.giving_way(self._late_worker)
         for side in sides:
             if isinstance(side, str):
                 name = self._marks.labels[side].name
@@ -98,9 +105,10 @@ class Pin(QObject):
                 if not starts:
                     raise EdgeScopeError(f"No whole {length:g} s epoch is marked {name}.")
                 titles.append(f"{name}, {counted(len(starts), 'epoch')}")
-                summaries.append(self._live.memory.summarise(measurer, starts, bad, progress))
+                summaries.append(self._live.memory.summarise(measurer, starts, report, quick))
             else:
-                result = measurer.measure(side)
+                result = measurer.measure(side, quick=True)
+                result = result if quick else measurer.resume(result, result.waiting, report)
                 titles.append(f"{result.start:.2f}–{result.end:.2f} s")
                 summaries.append(summarise([result], bad))
         return Contrast(
@@ -109,6 +117,8 @@ class Pin(QObject):
 
     def _take(self, contrast: Contrast) -> None:
         self.contrast, self.status = contrast, ""
+        if any(each.waiting for each in contrast.summaries) and not self._worker.busy:
+            self._compare(quick=False)
         self.changed.emit()
 
     def _note_progress(self, done: float) -> None:

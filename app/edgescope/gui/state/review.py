@@ -11,8 +11,9 @@ from edgescope.analysis.protocol import Protocol
 from edgescope.analysis.traces import fitting_sensitivity, sample_traces
 from edgescope.errors import EdgeScopeError
 from edgescope.gui.settings import Settings
+from edgescope.gui.state.assessing import StretchMetrics, TrialMetrics
 from edgescope.gui.state.comparison import Comparison
-from edgescope.gui.state.display import Display, shown_derivations
+from edgescope.gui.state.display import Display, on_one_scale, shown_derivations
 from edgescope.gui.state.editor import Editor
 from edgescope.gui.state.focus import Focus
 from edgescope.gui.state.last_view import LastView, recall_view, remember_view
@@ -24,7 +25,7 @@ from edgescope.gui.state.suggestions import SUGGESTED, Suggestions
 from edgescope.gui.state.survey import Survey
 from edgescope.gui.state.tally import Tally
 from edgescope.gui.worker import Worker
-from edgescope.recording.channels import MICROVOLTS
+from edgescope.recording.channels import MICROVOLTS, Kind
 from edgescope.recording.electrodes import with_old_names
 from edgescope.recording.model import DAY
 from edgescope.recording.montage import (
@@ -57,6 +58,8 @@ class Review(QObject):
         self.survey = Survey(self.marks, self.position, self.live, protocol, self)
         self.focus = Focus(self.marks, self.position, self.survey, protocol, self)
         self.pin = Pin(self.marks, self.position, self.live, protocol, self)
+        self.stretch = StretchMetrics(self.marks, self.position, self.live, protocol, self)
+        self.trials = TrialMetrics(self.marks, self.live, protocol, self)
         self.suggestions = Suggestions(self.marks, self.editor, self.position, self)
         self.pointed: Derivation | None = None
         """The channel under the pointer, in any view."""
@@ -112,7 +115,9 @@ class Review(QObject):
     def set_display(self, **changes: Any) -> None:
         self.display = replace(self.display, **changes)
         self._old_names = self.settings.flag("old_names")
-        self.shown = self._derivations()
+        unit, self.shown = self.amplitude_unit, self._derivations()
+        if self.amplitude_unit != unit:
+            self._fit_sensitivity()
         self.display_changed.emit()
 
     def show_montage(self, montage_id: str) -> None:
@@ -141,8 +146,7 @@ class Review(QObject):
 
     @property
     def amplitude_unit(self) -> str:
-        brain = self.recording.brain_channels
-        return self.recording.channels[brain[0]].unit if brain else MICROVOLTS
+        return next((d.unit for d in self.shown if d.kind in (Kind.EEG, Kind.MEG)), MICROVOLTS)
 
     def time_or(self, fallback: float) -> float:
         """Where the pointer is, if it is over the traces."""
@@ -182,8 +186,11 @@ class Review(QObject):
         if view:
             self.position.restore(view.page_start, view.page_length, view.window_start)
         else:
-            sensitivity = fitting_sensitivity(sample_traces(self.recording, self.shown))
-            self.display = replace(self.display, sensitivity=sensitivity)
+            self._fit_sensitivity()
+
+    def _fit_sensitivity(self) -> None:
+        sensitivity = fitting_sensitivity(sample_traces(self.recording, self.shown))
+        self.display = replace(self.display, sensitivity=sensitivity)
 
     def _remember_soon(self) -> None:
         self._remembering.start()
@@ -201,7 +208,9 @@ class Review(QObject):
     def _derivations(self) -> tuple[Derivation, ...]:
         display, bad = self.display, self.marks.bad
         if display.as_analysed and self.recording.brain_channels:
-            return derive_or_as_recorded(self.recording, self.protocol.montage, bad).derivations
+            return on_one_scale(
+                derive_or_as_recorded(self.recording, self.protocol.montage, bad).derivations
+            )
         return shown_derivations(self.recording, display.montage, bad, display.other_channels)
 
     def _try_montages(self) -> dict[str, str]:

@@ -19,10 +19,10 @@ from edgescope.gui.state.live import LiveMetrics
 from edgescope.gui.state.marks import Marks
 from edgescope.gui.state.position import Position
 from edgescope.gui.worker import Worker
+from edgescope.metrics.registry import MAIN
 from edgescope.progress import Progress
 from edgescope.recording.montage import derive_or_as_recorded
 
-ALWAYS = ("lzc", "k", "lle")
 _BATCH = 8
 _REPORT_SECONDS, _SAVE_SECONDS = 0.5, 20.0
 
@@ -50,12 +50,13 @@ class Survey(QObject):
         super().__init__(parent)
         self._marks, self._position, self._live, self._protocol = marks, position, live, protocol
         self.trends: Trends | None = None
-        self.metrics: tuple[str, ...] = ALWAYS
+        self.metrics: tuple[str, ...] = MAIN
         self.ranking = Ranking([], [], False, False)
         self.whole_recording = False
         """Rank against it even where there are artifact-free epochs."""
         self.status = "Waiting for the metrics…"
         self._unsaved, self._cache = False, Path()
+        self._started, self._bad = False, marks.bad
         self._wanted: dict[str, list[str]] = {}
         self.worker = Worker("trends", self)
         self.worker.progressed.connect(self._show_progress)
@@ -67,12 +68,14 @@ class Survey(QObject):
     def start(self) -> None:
         self._marks.bad_changed.connect(self._fill_in)
         self._marks.settled.connect(self._rank)
+        self._started = True
         self._fill_in()
 
     def want(self, view: str, metrics: list[str]) -> None:
         self._wanted[view] = metrics
-        self.metrics = tuple(dict.fromkeys(chain(ALWAYS, *self._wanted.values())))
-        self._fill_in()
+        self.metrics = tuple(dict.fromkeys(chain(MAIN, *self._wanted.values())))
+        if self._started:
+            self._fill_in()
 
     def has(self, metric: str) -> bool:
         return bool(self.trends and metric in self.trends.states)
@@ -95,22 +98,19 @@ class Survey(QObject):
         missing, total = trends.missing(metrics), max(len(trends.starts), 1)
         progress(1 - len(missing) / total)
         reported = saved = time.monotonic()
-        measurer = None
+        measurer, give_way = None, self._live.giving_way(self.worker)
         while len(missing):
             middle = self._position.page_start + (self._position.page_length - trends.length) / 2
             for index in missing[
                 np.argsort(abs(trends.starts[missing] - middle))[:_BATCH]
             ].tolist():
-                while self._live.is_working:
-                    self.worker.check()
-                    time.sleep(0.02)
-                self.worker.check()
+                give_way(0)
                 if measurer is None:
                     measurer = load_measurer(
                         self._marks.store.recording, self._protocol, bad, progress
                     )
                     measurer = measurer.only(range(len(trends.montage.derivations)), metrics)
-                trends.fill(measurer, index)
+                trends.fill(measurer, index, give_way)
                 self._unsaved = True
             missing = trends.missing(metrics)
             if time.monotonic() - reported > _REPORT_SECONDS * (1 + total / 2000):
@@ -130,6 +130,9 @@ class Survey(QObject):
             trends = Trends.empty(recording, self._protocol, montage)
             self._cache = trend_cache.cache_path(recording, self._protocol, montage)
             trend_cache.load_into(trends, self._cache)
+        elif bad != self._bad:
+            trends.forget_joint()
+        self._bad = bad
         trends.want(metrics)
         self.trends = trends
         return trends

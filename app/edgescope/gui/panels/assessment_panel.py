@@ -1,0 +1,168 @@
+"""The metrics of a stretch or of trials: a list, and what is behind the chosen one."""
+
+import io
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import TextIO
+
+import numpy as np
+from PySide6.QtWidgets import QHeaderView, QMenu, QTableWidget, QTextBrowser, QWidget
+
+from edgescope.analysis.assessment import Assessment
+from edgescope.analysis.scalp import places_of, strongest_links
+from edgescope.errors import EdgeScopeError
+from edgescope.export import tables
+from edgescope.files import whole_file
+from edgescope.gui import widgets
+from edgescope.gui.dialogs.base import ask_for_path
+from edgescope.gui.panels.pair_matrix import PairMatrix
+from edgescope.gui.panels.plot_view import PlotView
+from edgescope.gui.panels.scalp_map import MapData, ScalpMap
+from edgescope.gui.panels.values import cell, explanation_html, metric_tip, set_headings
+from edgescope.gui.state.assessing import Assessing
+from edgescope.gui.state.review import Review
+from edgescope.metrics.explain.plots import Explanation
+from edgescope.metrics.metric import Metric, Per
+from edgescope.metrics.registry import METRICS, of_kind
+from edgescope.text import NO_VALUE, NOT_YET, value_text
+
+Table = Callable[[TextIO, Assessment], None]
+
+
+class AssessmentPanel(widgets.Panel):
+    def __init__(self, review: Review, state: Assessing) -> None:
+        super().__init__()
+        self._review, self._state = review, state
+        self._metrics = [METRICS[each] for each in of_kind(review.protocol.metrics, state.per)]
+        self.heading = widgets.filler_label("")
+        self.save = widgets.dropdown(self._save_menu(), "Save a table", "quiet")
+        self.save.setText("Save")
+        self.table = self._make_table()
+        self.words = QTextBrowser()
+        self.words.setAccessibleName("About the chosen value")
+        self.words.setMinimumSize(150, 50)
+        self.plots: list[PlotView] = []
+        self.matrix, self.map = PairMatrix(), ScalpMap(review)
+        self.map.setMinimumHeight(60)
+        self._figures = widgets.row(self.matrix, self.map)
+        layout = widgets.row(self.table, self.words, self._figures)
+        layout.setStretch(1, 1)
+        layout.setStretch(2, 3)
+        self.arrange(layout)
+        self.table.currentCellChanged.connect(self._show_chosen)
+        state.changed.connect(self._refresh)
+        review.display_changed.connect(self._show_chosen)
+        self._refresh()
+
+    def _make_table(self) -> QTableWidget:
+        table = QTableWidget(len(self._metrics), 2)
+        widgets.style_table(table, f"Metrics per {self._state.per}")
+        set_headings(table, ["Metric", "Value"], ["", "For the whole head, or the channel mean"])
+        table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+        table.setSelectionMode(QTableWidget.SelectionMode.SingleSelection)
+        for row, metric in enumerate(self._metrics):
+            cell(table, row, 0).setText(metric.title)
+            cell(table, row, 0).setToolTip(metric_tip(metric))
+        table.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        advance = self.fontMetrics().horizontalAdvance
+        table.setColumnWidth(1, advance("−0.000") + 14)
+        widest = max((advance(metric.title) for metric in self._metrics), default=0)
+        table.setFixedWidth(widest + table.columnWidth(1) + 28)
+        table.setMinimumHeight(40)
+        table.setCurrentCell(0, 0)
+        return table
+
+    def _save_menu(self) -> QMenu:
+        def values(file: TextIO, result: Assessment) -> None:
+            if self._state.per is Per.STRETCH:
+                tables.write_stretches(file, [result], result.metrics, self._review.marks.bad)
+            else:
+                tables.write_trials(file, result, self._review.marks.bad)
+
+        kinds: dict[str, Table] = {"Values": values}
+        if self._state.per is Per.TRIALS:
+            kinds |= {"Pairs": tables.write_pairs, "Time series": tables.write_series}
+        menu = QMenu(self)
+        for name, table in kinds.items():
+            menu.addAction(f"{name}…").triggered.connect(partial(self._ask_to_save, name, table))
+        return menu
+
+    def _ask_to_save(self, name: str, table: Table, _: bool = False) -> None:
+        if result := self._state.result:
+            start = self._review.folder / f"{self._state.per}-{name.lower().replace(' ', '-')}.csv"
+            write = partial(self._write, table, result)
+            ask_for_path(self.window(), f"Save: {name}", start, "CSV (*.csv)", write, save=True)
+
+    def _write(self, table: Table, result: Assessment, path: Path) -> None:
+        try:
+            table(text := io.StringIO(), result)
+            with whole_file(path) as scratch:
+                scratch.write_text(text.getvalue(), "utf-8", newline="")
+        except EdgeScopeError as error:
+            self._review.notice.emit(str(error))
+        else:
+            self._review.editor.hint.emit(f"Saved {path}.")
+
+    def _refresh(self) -> None:
+        state, result = self._state, self._state.result
+        counts = result.trials_notice if result and state.per is Per.TRIALS else ""
+        self.heading.setText(" · ".join(filter(None, (state.subject, counts))))
+        self.heading.setToolTip(self.heading.text())
+        self.save.setEnabled(bool(result))
+        means = result.means(self._review.marks.bad) if result else None
+        lacking = NOT_YET if state.subject else NO_VALUE
+        for row in range(len(self._metrics)):
+            cell(self.table, row, 1).setText(lacking if means is None else value_text(means[row]))
+        self._show_chosen()
+
+    def _show_chosen(self) -> None:
+        result, column = self._state.result, max(self.table.currentRow(), 0)
+        shown: list[QWidget] = []
+        if result:
+            metric = self._metrics[column]
+            explanation = result.explanations.get(metric.id, Explanation([]))
+            nothing = bool(np.isnan(result.values[:, column]).all())
+            reason = result.commonest_reason(column) if nothing else ""
+            self.words.setHtml(explanation_html(reason, explanation, metric.meaning))
+            shown += self._show_plots(explanation)
+            if not (nothing or metric.whole_head):
+                shown += self._show_channels(result, metric, column)
+        else:
+            self.words.setPlainText(self._state.status)
+        for figure in (*self.plots, self.matrix, self.map):
+            figure.setVisible(figure in shown)
+
+    def _show_plots(self, explanation: Explanation) -> list[PlotView]:
+        while len(self.plots) < len(explanation.plots):
+            self._figures.insertWidget(len(self.plots), view := PlotView(), 2)
+            self.plots.append(view)
+        for view, plot in zip(self.plots, explanation.plots, strict=False):
+            view.show_plot(plot)
+        return self.plots[: len(explanation.plots)]
+
+    def _show_channels(self, result: Assessment, metric: Metric, column: int) -> list[QWidget]:
+        values, names = result.values[:, column], result.montage.names
+        tips = [
+            f"{name}: {result.reasons.get((row, column)) or value_text(values[row])}"
+            for row, name in enumerate(names)
+        ]
+        pairs = result.pairs.get(metric.id)
+        low, high = metric.usual_range
+        scale = low, max(high, float(np.nanmax(values if pairs is None else pairs)))
+        self.map.setAccessibleName(f"Scalp map of {metric.name}")
+        self.map.show_data(
+            MapData(
+                places_of(result.montage),
+                values,
+                scale,
+                derivations=result.montage.derivations,
+                tips=tips,
+                links=() if pairs is None else strongest_links(pairs),
+            )
+        )
+        if pairs is None:
+            return [self.map]
+        keys = [self._review.spelled(each.key) for each in result.montage.derivations]
+        self.matrix.show_pairs(pairs, keys, scale)
+        return [self.matrix, self.map]
