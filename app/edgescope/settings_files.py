@@ -1,6 +1,6 @@
 """The YAML files that users edit and share. Reading one names each mistake."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -14,14 +14,21 @@ from edgescope.text import decode_text
 Model = TypeVar("Model", bound=BaseModel)
 
 
-def read_settings(path: Path, model: type[Model], what: str) -> Model:
+def read_yaml(
+    path: Path, what: str, parse: Callable[[str], Any] = yaml.safe_load
+) -> tuple[str, Any]:
+    """The text, and what it parses to."""
     try:
-        content = yaml.safe_load(decode_text(path.read_bytes()))
+        return (text := decode_text(path.read_bytes())), parse(text)
     except OSError as error:
         raise EdgeScopeError(f"Cannot read the {what} {path}: {plain_reason(error)}.") from error
     except yaml.YAMLError as error:
         problem = " ".join(str(error).replace('in "<unicode string>",', "at").split())
         raise EdgeScopeError(f"The {what} {path} is not valid YAML: {problem}") from error
+
+
+def read_settings(path: Path, model: type[Model], what: str) -> Model:
+    _, content = read_yaml(path, what)
     if not isinstance(content, dict):
         raise EdgeScopeError(f"The {what} {path} holds no settings.")
     try:

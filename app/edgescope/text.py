@@ -22,6 +22,16 @@ def decode_text(content: bytes) -> str:
         return content.decode("cp1252", errors="replace")
 
 
+def encoding_notice(content: bytes) -> str:
+    """Empty unless `decode_text` had to guess."""
+    text = decode_text(content)
+    guessed = not text.isascii() and text == content.decode("cp1252", errors="replace")
+    return (
+        "The file is not UTF-8 and is read as Western European. "
+        "If its text looks wrong, save it as UTF-8."
+    ) * guessed
+
+
 def parse_time(text: str) -> float | None:
     """Seconds from `95.5`, `1:35.5` or `0:01:35,5`; None if the text is not a time."""
     match = _TIME.fullmatch(text.strip())
@@ -60,6 +70,11 @@ def value_text(value: float, signed: bool = False) -> str:
         return NO_VALUE
     decimals = 3 - sum(abs(value) >= size for size in (10, 100, 1000))
     return f"{value:{'+' * signed}.{decimals}f}".replace("-", "−")
+
+
+def natural_order(name: str) -> tuple[str, str]:
+    """Night 2 comes before night 10."""
+    return re.sub(r"\d+", lambda number: number[0].zfill(20), name.lower()), name
 
 
 def one_line(text: str) -> str:

@@ -1,11 +1,27 @@
 """A second core for work that runs without the GIL."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import TypeVar
 
 Result = TypeVar("Result")
+_confined = ContextVar("confined", default=False)
+
+
+@contextmanager
+def one_core() -> Iterator[None]:
+    """For a worker that has as many siblings as there are cores."""
+    from threadpoolctl import threadpool_limits
+
+    token = _confined.set(True)
+    try:
+        with threadpool_limits(1):
+            yield
+    finally:
+        _confined.reset(token)
 
 
 def usable_cores() -> int:
@@ -17,7 +33,7 @@ def on_two_cores(tasks: Sequence[Callable[[], Result]], shareable: Sequence[bool
 
     The helper ends with the call, so that no thread outlives its work or meets a fork.
     """
-    if not any(shareable) or len(tasks) < 2 or usable_cores() < 2:
+    if not any(shareable) or len(tasks) < 2 or usable_cores() < 2 or _confined.get():
         return [task() for task in tasks]
     with ThreadPoolExecutor(1, "helper") as helper:
         offered = {i: helper.submit(tasks[i]) for i in reversed(range(len(tasks))) if shareable[i]}

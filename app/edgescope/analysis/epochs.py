@@ -52,6 +52,8 @@ def all_epochs(recording: Recording, protocol: Protocol) -> list[float]:
 class Epochs:
     starts: tuple[float, ...]
     left_out: int
+    at_gaps: int = 0
+    """Of those left out. The others touch an artifact."""
 
     @property
     def left_out_notice(self) -> str:
@@ -71,15 +73,16 @@ class EpochCutter:
     def cut(self, onset: float, duration: float, spare_artifacts: bool = False) -> Epochs:
         length = self._protocol.window
         count = whole_epochs(min(duration, self._recording.duration - onset), self._protocol)
-        starts = []
+        starts, at_gaps = [], 0
         for index in range(count):
             start = onset + index * length
             window = window_at(self._recording, self._protocol, start)
             inside = window.fits and abs(window.start - start) <= 1 / self._protocol.rate
-            if inside and (spare_artifacts or not self._has_artifact(start, start + length)):
+            at_gaps += not inside
+            if inside and (spare_artifacts or not self.has_artifact(start, start + length)):
                 starts.append(window.start)
-        return Epochs(tuple(starts), max(count, 0) - len(starts))
+        return Epochs(tuple(starts), max(count, 0) - len(starts), at_gaps)
 
-    def _has_artifact(self, start: float, end: float) -> bool:
+    def has_artifact(self, start: float, end: float) -> bool:
         begun = bisect_left(self._artifact_starts, end - _SLACK)
         return begun > 0 and self._latest_ends[begun - 1] > start + _SLACK

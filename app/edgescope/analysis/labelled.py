@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from edgescope.analysis.epochs import EpochCutter, Epochs
+from edgescope.analysis.epochs import EpochCutter, Epochs, all_epochs
 from edgescope.analysis.protocol import Protocol
 from edgescope.annotations.labels import ARTIFACT, is_a
 from edgescope.annotations.model import Mark
@@ -15,6 +15,7 @@ class MarkedEpochs:
 
     def __init__(self, recording: Recording, protocol: Protocol, marks: Sequence[Mark]) -> None:
         self._marks, self._length = marks, protocol.window
+        self._recording, self._protocol = recording, protocol
         self._known: dict[tuple[float, float, bool], Epochs] = {}
         artifacts = [(mark.onset, mark.end) for mark in marks if is_a(mark.label, ARTIFACT)]
         self._cutter = EpochCutter(recording, protocol, artifacts)
@@ -34,8 +35,14 @@ class MarkedEpochs:
         ):
             if not kept or by == kept[-1][1] or start >= kept[-1][0] + self._length - 1e-6:
                 kept.append((start, by))
-        left_out = sum(self.of_mark(mark).left_out for mark in marks)
-        return Epochs(tuple(start for start, _ in kept), left_out)
+        each = [self.of_mark(mark) for mark in marks]
+        counts = sum(cut.left_out for cut in each), sum(cut.at_gaps for cut in each)
+        return Epochs(tuple(start for start, _ in kept), *counts)
+
+    def of_whole_recording(self) -> Epochs:
+        starts = all_epochs(self._recording, self._protocol)
+        clean = tuple(t for t in starts if not self._cutter.has_artifact(t, t + self._length))
+        return Epochs(clean, len(starts) - len(clean))
 
 
 def counting(marks: Iterable[Mark], label: str, rater: str = "") -> list[Mark]:

@@ -48,15 +48,15 @@ class Measurement:
         reasons = Counter(why for (_, each), why in self.reasons.items() if each == column)
         return max(reasons, key=reasons.__getitem__, default="")
 
-    def notes(self, row: int) -> str:
+    def notes(self, row: int, bad: frozenset[str] = frozenset()) -> str:
         """Why a channel's values are missing, each reason once."""
         metrics_by_reason: dict[str, list[str]] = {}
         for column, metric in enumerate(self.metrics):
             if reason := self.reasons.get((row, column)):
                 metrics_by_reason.setdefault(reason, []).append(metric)
-        return "; ".join(
-            f"{', '.join(metrics)}: {reason}" for reason, metrics in metrics_by_reason.items()
-        )
+        notes = [f"{', '.join(metrics)}: {why}" for why, metrics in metrics_by_reason.items()]
+        is_bad = bad and self.montage.derivations[row].named_in(bad)
+        return "; ".join(["marked bad", *notes] if is_bad else notes)
 
 
 def mean_of_defined(values: Floats, axis: int = 0) -> Floats:

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from edgescope.analysis.protocol import Protocol
+from edgescope.analysis.provenance import file_state
 from edgescope.analysis.trends import Trends
 from edgescope.annotations.store import recording_key
 from edgescope.errors import EdgeScopeError
@@ -27,23 +28,12 @@ _FORMAT = 1
 
 def cache_path(recording: Recording, protocol: Protocol, montage: Montage) -> Path:
     """Its name changes with anything that could change a value."""
-    path = recording.path
-    changed = []
-    with suppress(OSError):  # The samples may be in a companion file.
-        beside = (
-            [path, *(path.with_suffix(end) for end in (".eeg", ".fdt", ".dat", ".mat"))]
-            if path
-            else []
-        )
-        changed = [
-            (file.stat().st_size, file.stat().st_mtime_ns) for file in beside if file.exists()
-        ]
     settings = protocol.model_dump(exclude={"name", "source", "metrics"})
     facts = (
         _FORMAT,
         __version__,
         recording_key(recording),
-        changed,
+        file_state(recording),
         settings,
         repr((montage.derivations, [channel.gain for channel in recording.channels])),
     )

@@ -39,6 +39,9 @@ class AnnotationStore:
     def marks(self) -> list[Mark]:
         return [mark for journal in self._journals.values() for mark in journal.marks.values()]
 
+    def bad_for_anyone(self) -> frozenset[str]:
+        return frozenset(name for journal in self._journals.values() for name in journal.bad)
+
     def journal_of(self, rater: str) -> Journal:
         slug = _slug(check_rater(rater))
         return self._journals.get(slug) or self._journal(slug, check_rater(rater))

@@ -1,25 +1,33 @@
 """The simulated recording as a file."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
 
 from edgescope.annotations.model import RECORDING_RATER, mark_from_event
+from edgescope.arrays import Floats
 from edgescope.export.edf_writer import write_edf
 from edgescope.export.segment import Segment
 from edgescope.files import whole_file
 from edgescope.locations import user_folder
 from edgescope.recording import simulation
 from edgescope.recording.channels import StoredSignal, identify
-from edgescope.recording.model import Identity
+from edgescope.recording.model import Event, Identity
 
 
 def write_demo(path: Path) -> None:
-    signals = simulation.simulate()
-    rate = Fraction(simulation.RATE)
+    write_simulated(path, simulation.simulate(), simulation.RATE, simulation.EVENTS)
+
+
+def write_simulated(
+    path: Path, signals: dict[str, Floats], hertz: int, events: Sequence[Event]
+) -> None:
+    """As EDF+, with a header that says it is simulated."""
+    rate = Fraction(hertz)
     channels, _ = identify([StoredSignal(label, "uV", rate) for label in signals])
-    marks = tuple(mark_from_event(event, RECORDING_RATER) for event in simulation.EVENTS)
+    marks = tuple(mark_from_event(event, RECORDING_RATER) for event in events)
     samples = np.array(list(signals.values()))
     identity = Identity(name="Simulated")
     with whole_file(path, make_folder=True) as scratch:

@@ -32,7 +32,9 @@ def preparation(protocol: Protocol, channels: str) -> list[str]:
     ]
 
 
-def window_methods(protocol: Protocol, metric_ids: Sequence[str]) -> list[str]:
+def window_methods(
+    protocol: Protocol, metric_ids: Sequence[str], cut: str = "Each mark"
+) -> list[str]:
     metrics, known = [METRICS[metric] for metric in metric_ids], versions()
     slow = [metric.short_name for metric in metrics if metric.input == "slow"]
     medians = [metric.short_name for metric in metrics if metric.by_median]
@@ -43,7 +45,7 @@ def window_methods(protocol: Protocol, metric_ids: Sequence[str]) -> list[str]:
     )
     limit = protocol.reject_femtotesla
     return [
-        f"Each mark was cut into {protocol.window:g} s epochs from its onset and the remainder "
+        f"{cut} was cut into {protocol.window:g} s epochs from its onset and the remainder "
         "dropped; epochs that touched a gap or an artifact mark were left out.",
         f"So were a MEG channel's epochs beyond {limit:g} fT." if limit else "",
         f"For each epoch and channel we computed: {listed(metric_ids)}, as defined {definition}.",

@@ -44,13 +44,15 @@ class Document:
         self._flow.append(_paragraph(text, 9, spaceAfter=4))
 
     def table(
-        self, header: Sequence[str], rows: Sequence[Sequence[str]], widths: Sequence[float]
+        self, header: Sequence[str], rows: Sequence[Sequence[str]], widths: Sequence[float] = ()
     ) -> None:
+        widths = widths or [_natural_width(*column) for column in zip(header, *rows, strict=True)]
         sizes = [_WIDTH * width / sum(widths) for width in widths]
         style = [
             ("FONT", (0, 0), (-1, -1), _FONT, 8),
             ("VALIGN", (0, 0), (-1, -1), "TOP"),
             ("LEFTPADDING", (0, 0), (-1, -1), 2),
+            ("RIGHTPADDING", (0, 0), (-1, -1), 2),
             ("LINEBELOW", (0, 0), (-1, -1), 0.3, "#d5dae1"),
         ]
         for first in range(0, len(rows), _ROWS_PER_TABLE):
@@ -60,13 +62,14 @@ class Document:
             self._flow.append(LongTable(cells, sizes, style=style, repeatRows=1, splitInRow=1))
         self._flow.append(Spacer(0, 6))
 
-    def figure(self, figure: Figure) -> None:
+    def figure(self, figure: Figure, caption: str = "") -> bytes:
+        """Returns it as a PNG."""
         width, height = figure.get_size_inches() * 72
-        scale = min(_WIDTH / width, 0.75 * A4[1] / height, 1)
-        self._flow += [
-            Image(io.BytesIO(figure_bytes(figure)), width * scale, height * scale),
-            Spacer(0, 6),
-        ]
+        scale, picture = min(_WIDTH / width, 0.75 * A4[1] / height, 1), figure_bytes(figure)
+        self._flow.append(image := Image(io.BytesIO(picture), width * scale, height * scale))
+        image.keepWithNext = bool(caption)
+        self._flow.append(_paragraph(caption, 8, spaceAfter=8) if caption else Spacer(0, 6))
+        return picture
 
     def save(self, path: Path) -> None:
         def sign(canvas: Any, document: Any) -> None:
@@ -79,6 +82,13 @@ class Document:
             str(path), pagesize=A4, title=self._title, author="", **margins
         )
         template.build(self._flow, onFirstPage=sign, onLaterPages=sign)
+
+
+def _natural_width(heading: str, *cells: str) -> float:
+    """Headings wrap between words, and long cells anywhere."""
+    words = (pdfmetrics.stringWidth(word, _BOLD, 8) for word in heading.split())
+    texts = (pdfmetrics.stringWidth(cell, _FONT, 8) for cell in cells)
+    return min(max((*words, *texts), default=0), _WIDTH / 3) + 6
 
 
 def _cell(text: str, width: float) -> Any:

@@ -34,9 +34,8 @@ class MetricsTable:
     def add(self, result: Measurement, bad: frozenset[str], leading: Sequence[str] = ()) -> None:
         texts = [*map(as_spreadsheet_text, leading), *(getattr(result, n) for n in self._place)]
         for row, derivation in enumerate(result.montage.derivations):
-            notes = ["marked bad" if derivation.named_in(bad) else "", result.notes(row)]
             channel, values = as_spreadsheet_text(derivation.name), _cells(result.values[row])
-            self._writer.writerow([*texts, channel, *values, "; ".join(filter(None, notes))])
+            self._writer.writerow([*texts, channel, *values, result.notes(row, bad)])
 
 
 def write_stretches(

@@ -14,7 +14,11 @@ from edgescope.metrics.metric import Engine, Metric
 from edgescope.metrics.undefined import Undefined
 
 GROUP = "edgescope.metrics"
-_COLUMN_NAMES = {"start", "end", "channel", "notes", "label", "recording", "protocol", "subject"}
+_COLUMN_NAMES = {  # Of the tables that hold metrics.
+    "start", "end", "channel", "notes", "label", "recording", "recordings", "protocol", "subject",
+    "group", "epochs", "stretches", "trials", "marks", "id", "key", "kind", "part", "result",
+    "position", "good", "channel_count", "metric", "value", "events", "file", "event",
+}  # fmt: skip
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -41,6 +41,7 @@ RECORDING_SUFFIXES = (
     ".hea",
 )
 """The usual ones, for lists of files. Arrays and MNE's other formats open too."""
+FOLDER_SUFFIXES = (".ds", ".mff", ".mefd")
 _HEADERS = {".eeg": ".vhdr", ".vmrk": ".vhdr", ".dat": ".hea", ".mat": ".hea", ".fdt": ".set"}
 
 
@@ -97,7 +98,7 @@ def _open_source(path: Path, rate: float | None) -> Source:
             return WfdbSource(path)
     elif not path.is_dir():
         raise EdgeScopeError("it is not a regular file")
-    elif suffix not in (".ds", ".mff", ".mefd"):
+    elif suffix not in FOLDER_SUFFIXES:
         raise EdgeScopeError("it is a folder; choose a recording inside it")
 
     from edgescope.recording.mne_source import read_with_mne

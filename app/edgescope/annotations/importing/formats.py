@@ -9,18 +9,18 @@ from datetime import datetime
 from pathlib import Path
 from urllib.parse import unquote
 
-from edgescope.annotations.importing.grid import Grid, text_grids, workbook_grids
 from edgescope.annotations.importing.reading import Reading
 from edgescope.annotations.importing.table import Table
 from edgescope.annotations.importing.times import shift_of
 from edgescope.annotations.labels import ARTIFACT, SEIZURE, is_a
 from edgescope.annotations.model import Mark, mark_from_event
 from edgescope.errors import EdgeScopeError, plain_reason
+from edgescope.grid import Grid, text_grids, workbook_grids
 from edgescope.recording import limits
 from edgescope.recording.edf_header import looks_like_edf, read_header
 from edgescope.recording.edf_notes import EdfNotes
 from edgescope.recording.model import Event
-from edgescope.text import counted, decode_text, one_line
+from edgescope.text import counted, decode_text, encoding_notice, one_line
 
 _LARGEST_TABLE = 64 << 20  # Bytes.
 _FIF_MAGIC = b"\0\0\0\x64\0\0\0\x1f"
@@ -49,13 +49,8 @@ def read_marks(path: Path, reading: Reading) -> list[Mark]:
     if head.startswith(b"PK\3\4"):
         return _read_workbook(path.read_bytes(), reading)
     content = path.read_bytes()
-    text = decode_text(content)
-    if not text.isascii() and text == content.decode("cp1252", errors="replace"):
-        reading.notices.append(
-            "The file is not UTF-8 and is read as Western European. "
-            "If its text looks wrong, save it as UTF-8."
-        )
-    return _read_text(text, reading)
+    reading.notices += filter(None, [encoding_notice(content)])
+    return _read_text(decode_text(content), reading)
 
 
 def _read_text(text: str, reading: Reading) -> list[Mark]:

@@ -4,12 +4,12 @@ import re
 from pathlib import PureWindowsPath
 
 from edgescope.annotations.importing.assumptions import Assumption, Question
-from edgescope.annotations.importing.grid import Grid
 from edgescope.annotations.importing.headings import Column, match_headings
 from edgescope.annotations.importing.reading import Reading
 from edgescope.annotations.importing.times import UNITS, Time, TimeReader
 from edgescope.annotations.model import Mark
 from edgescope.errors import EdgeScopeError
+from edgescope.grid import Grid
 from edgescope.recording.model import DAY
 from edgescope.recording.montage import electrodes_in
 from edgescope.text import counted, from_spreadsheet_text
