@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from edgescope.cli import annotations, export, info, metrics, report
+from edgescope.cli import annotations, export, info, metrics, report, study
 from edgescope.cli.common import Rate, Unit, say
 from edgescope.errors import EdgeScopeError, plain_reason
 from edgescope.version import __version__
@@ -56,6 +56,7 @@ _COMMANDS = (
     annotations.annotations,
     export.export,
     report.report,
+    study.study,
     demo,
 )
 for _command in _COMMANDS:

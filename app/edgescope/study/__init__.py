@@ -1,0 +1,1 @@
+"""Many recordings: batch, statistics and outcome models."""

@@ -1,0 +1,270 @@
+"""A study file, checked against the files and tables that it names."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from pathlib import Path, PurePosixPath
+
+from edgescope.analysis.protocol import Protocol, load_protocol, protocol_names
+from edgescope.annotations.labels import user_labels
+from edgescope.annotations.store import check_rater
+from edgescope.errors import EdgeScopeError
+from edgescope.metrics.metric import Per
+from edgescope.metrics.registry import METRICS
+from edgescope.recording.channels import microvolts_per
+from edgescope.study.definition import Definition, Place, StudyFile, alternatives
+from edgescope.study.outputs import refuse_foreign_files
+from edgescope.study.participants import Participants, number
+from edgescope.study.sources import Entry, is_bids, list_recordings
+from edgescope.text import counted
+
+
+@dataclass
+class Study:
+    file: StudyFile
+    settings: Definition
+    output: Path
+    protocols: list[Protocol] = field(default_factory=list)
+    entries: list[Entry] = field(default_factory=list)
+    labels: tuple[str, ...] = ()
+    participants: Participants | None = None
+    group_column: str | None = None
+    outcomes: dict[str, bool] = field(default_factory=dict)
+    notices: list[str] = field(default_factory=list)
+
+    def fact(self, subject: str, label: str, column: str | None) -> str:
+        """From the participants table; empty where it has none."""
+        known = self.participants and column and self.participants.sheet.column(column)
+        return self.participants.value(subject, label, known) if self.participants and known else ""
+
+    def group_of(self, subject: str, label: str) -> str:
+        value = self.fact(subject, label, self.group_column)
+        if self.group_column == "outcome" and value in self.outcomes:
+            return "good" if self.outcomes[value] else "poor"
+        return value
+
+    def protocol_with(self, metric: str) -> Protocol | None:
+        return next((each for each in self.protocols if metric in each.metrics), None)
+
+    def feature_sets(self) -> tuple[list[str], list[str]]:
+        """The first protocol's metrics, and the features of the Cerebral Recovery Index."""
+        lists = [
+            [m for m in each.metrics if METRICS[m].family != "recovery"] for each in self.protocols
+        ]
+        recovery = (
+            m for each in self.protocols for m in each.metrics if METRICS[m].family == "recovery"
+        )
+        return next(filter(None, lists), []), list(dict.fromkeys(recovery))
+
+    @property
+    def case_labels(self) -> list[str]:
+        return list(self.labels or dict.fromkeys(entry.label for entry in self.entries))
+
+
+def load_study(path: Path) -> Study:
+    """Raises with every mistake, each with its line."""
+    file = StudyFile(path.absolute())
+    settings = file.definition()
+    study = Study(file, settings, _beside(file, settings.output))
+    for check in (_protocols, _recordings, _choices, _participants):
+        check(study)
+    unreadable = file.is_mistaken("participants") and not study.participants
+    if not (unreadable or file.is_mistaken("protocol") or file.is_mistaken("recordings")):
+        _ModelChecks(study).run()
+    file.check()
+    return study
+
+
+def _beside(file: StudyFile, text: str) -> Path:
+    return file.path.parent / Path(text.replace("\\", "/")).expanduser()
+
+
+@contextmanager
+def _at(study: Study, *place: str | int) -> Iterator[None]:
+    """A setting that is wrong in form has been named already."""
+    named = study.file.is_mistaken(place[0]) and len(place) == 1
+    try:
+        yield
+    except EdgeScopeError as error:
+        if not named:
+            study.file.complain(place, str(error))
+
+
+def _protocols(study: Study) -> None:
+    for index, name in enumerate(
+        () if study.file.is_mistaken("protocol") else study.settings.protocol
+    ):
+        with _at(study, "protocol", index):
+            path = _beside(study.file, name)
+            if not (path.is_file() or name in protocol_names()):
+                raise EdgeScopeError(
+                    f"'{name}' is no protocol and no file. {alternatives(name, protocol_names())}"
+                )
+            protocol = load_protocol(path if path.is_file() else name)
+            if protocol.name in [each.name for each in study.protocols]:
+                raise EdgeScopeError(f"two protocols are named {protocol.name}")
+            study.protocols.append(protocol)
+
+
+def _recordings(study: Study) -> None:
+    with _at(study, "recordings"):
+        source = _beside(study.file, study.settings.recordings)
+        study.entries = list_recordings(source, study.settings.files, study.output)
+    with _at(study, "output"):
+        refuse_foreign_files(study.output)
+
+
+def _choices(study: Study) -> None:
+    settings = study.settings
+    with _at(study, "labels"):
+        labels = user_labels()
+        study.labels = tuple(dict.fromkeys(labels.find(text) or text for text in settings.labels))
+    with _at(study, "rater"):
+        check_rater(settings.rater or "anyone")
+    if settings.unit and not microvolts_per(settings.unit):
+        study.file.complain(("unit",), "it should be nV, uV, mV or V")
+    if settings.events and study.protocols and not any(p.has(Per.TRIALS) for p in study.protocols):
+        study.file.complain(("events",), "no protocol of this study has metrics per trials")
+
+
+def _participants(study: Study) -> None:
+    settings, source = study.settings, _beside(study.file, study.settings.recordings)
+    table = _beside(study.file, settings.participants) if settings.participants else None
+    if not table and is_bids(source) and (source / "participants.tsv").is_file():
+        table = source / "participants.tsv"
+    with _at(study, "participants"):
+        study.participants = Participants(table) if table else None
+    people, unlisted = study.participants, []
+    for index, entry in enumerate(study.entries):
+        listed = people and (
+            people.name(entry.subject) if entry.subject else people.owner(entry.name)
+        )
+        unlisted += [entry.name] * bool(people and not listed)
+        own = entry.subject or str(PurePosixPath(entry.name).with_suffix(""))
+        study.entries[index] = replace(entry, subject=listed or own)
+    if not people:
+        if settings.group_by and not study.file.is_mistaken("participants"):
+            study.file.complain(("group_by",), "it needs a table under `participants`")
+        return
+    if people.sheet.notice:
+        study.notices.append(f"{people.sheet.path.name}: {people.sheet.notice}")
+    for mistake in people.mistakes:
+        study.file.complain(("participants",), mistake)
+    if study.entries and len(unlisted) == len(study.entries) and settings.participants:
+        study.file.complain(
+            ("participants",),
+            f"no subject in it, such as {people.subjects()[0]}, starts the name of a recording "
+            f"or of its folder, such as {unlisted[0]}. "
+            "Give `recordings` as a table of path and subject",
+        )
+    present = {entry.subject for entry in study.entries}
+    absent = [subject for subject in people.subjects() if subject not in present]
+    for names, noun, lack in (
+        (unlisted, "recording", "no row"),
+        (absent, "participant", "no recording"),
+    ):
+        if names:
+            more = ", …" * (len(names) > 5)
+            study.notices.append(
+                f"{counted(len(names), noun)} with {lack}: {', '.join(names[:5])}{more}."
+            )
+    _groups(study, people)
+
+
+def _groups(study: Study, people: Participants) -> None:
+    settings, sheet = study.settings, people.sheet
+    study.group_column = sheet.column(settings.group_by or "group")
+    if not (study.group_column or settings.group_by):
+        study.group_column = sheet.column("outcome")
+    if settings.group_by and not study.group_column:
+        study.file.complain(("group_by",), _no_column(people, settings.group_by))
+    known = {value.casefold() for value in people.values("outcome")}
+    if settings.good and known.isdisjoint(each.casefold() for each in settings.good):
+        study.file.complain(("good",), f"nobody has such an outcome in {sheet.path.name}")
+    try:
+        study.outcomes = people.outcomes(settings.good)
+    except EdgeScopeError as error:
+        if settings.models.forest or settings.models.threshold:
+            study.file.complain(("participants",), str(error))
+
+
+def _no_column(people: Participants, name: str) -> str:
+    headings = list(people.sheet.headings.values())
+    return f"{people.sheet.path.name} has no column {name}. {alternatives(name, headings)}"
+
+
+class _ModelChecks:
+    def __init__(self, study: Study) -> None:
+        self._study, self._models, self._complain = (
+            study,
+            study.settings.models,
+            study.file.complain,
+        )
+
+    def run(self) -> None:
+        study, models = self._study, self._models
+        if not study.participants:
+            if models.forest or models.ridge or models.threshold:
+                self._complain(("models",), "they need a table under `participants`")
+            return
+        self._people = study.participants
+        if forest := models.forest:
+            self._check_split(
+                ("models", "forest"), "site", "test_sites", forest.test_sites, forest.label
+            )
+            if not all(study.feature_sets()):
+                self._complain(
+                    ("models", "forest"),
+                    "it compares two sets of features: use `protocol: [van-loh, cri]`",
+                )
+        if threshold := models.threshold:
+            place = "models", "threshold"
+            self._check_split(place, threshold.by, "pilot", threshold.pilot, threshold.label)
+            self._check_metrics((*place, "metric"), (threshold.metric,))
+        if ridge := models.ridge:
+            self._check_metrics(("models", "ridge", "metrics"), ridge.metrics)
+            self._check_numbers(("models", "ridge", "target"), ridge.target)
+
+    def _has(self, place: Place, column: str) -> str | None:
+        if not (found := self._people.sheet.column(column)):
+            self._complain(place, _no_column(self._people, column))
+        return found
+
+    def _check_split(
+        self, place: Place, by: str, key: str, chosen: tuple[str, ...], label: str | None
+    ) -> None:
+        self._has(place, "outcome")
+        if column := self._has(place, by):
+            present = self._people.values(column)
+            wanted = {value.casefold() for value in chosen}
+            for index, value in enumerate(chosen):
+                if value.casefold() not in map(str.casefold, present):
+                    self._complain(
+                        (*place, key, index),
+                        f"nobody has the {by} {value}. {alternatives(value, present)}",
+                    )
+            if wanted >= set(map(str.casefold, present)):
+                self._complain((*place, key), f"it leaves no other {by}")
+        labels = self._study.case_labels
+        if (label and label not in labels) or (not label and len(labels) > 1):
+            self._complain(
+                (*place, "label"),
+                f"choose one of the study's labels: {', '.join(labels) or 'it has none'}",
+            )
+
+    def _check_metrics(self, place: Place, metrics: tuple[str, ...]) -> None:
+        known = [metric for protocol in self._study.protocols for metric in protocol.metrics]
+        for index, metric in enumerate(metrics):
+            if metric not in known:
+                self._complain(
+                    (*place, index),
+                    f"no protocol of this study has {metric}. {alternatives(metric, known)}",
+                )
+
+    def _check_numbers(self, place: Place, target: str) -> None:
+        sheet, column = self._people.sheet, self._has(place, target)
+        for line, row in sheet.rows if column else ():
+            try:
+                number(text := row[str(column)])
+            except ValueError:
+                self._complain(place, sheet.mistake(line, f"'{text}' is not a number"))

@@ -1,0 +1,109 @@
+"""Alnes's threshold for a good outcome: chosen in a pilot group, tested in the others."""
+
+import warnings
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from edgescope.analysis.measurement import mean_of_defined
+from edgescope.arrays import Floats
+from edgescope.errors import EdgeScopeError
+from edgescope.study.models.scores import PERMUTATIONS, Flags, permutation_p, require_both, share
+from edgescope.study.statistics import corrected
+
+_FDR, _PILOT_PERMUTATIONS = 0.05, 100
+
+
+class Rule(NamedTuple):
+    columns: Flags
+    """Those that are averaged: the pairs that differ, or else all."""
+    threshold: float
+    good_is_above: bool
+
+    def values(self, x: Floats) -> Floats:
+        return mean_of_defined(x[:, self.columns], axis=1)
+
+    def predicts_good(self, x: Floats) -> Flags:
+        values = self.values(x)
+        return values > self.threshold if self.good_is_above else values < self.threshold
+
+
+def evaluate_threshold(
+    features: pd.DataFrame, good: pd.Series, pilot: pd.Series
+) -> dict[str, pd.DataFrame]:
+    """A row per subject, and a column for each pair of channels, or just one."""
+    require_both(good[pilot], 3, "the pilot group")
+    require_both(good[~pilot], 2, "the validation group")
+    x, y, first = features.reindex(good.index).to_numpy(), good.to_numpy(), pilot.to_numpy()
+    rule, random = choose_rule(x[first], y[first]), np.random.default_rng(0)
+    values, predicted = rule.values(x), rule.predicts_good(x)
+    pilots, others = first & np.isfinite(values), ~first & np.isfinite(values)
+    rows = [
+        {"group": name, **_scores(y[who], predicted[who])}
+        for name, who in (("pilot", pilots), ("validation", others))
+    ]
+    by_chance = [
+        share(random.permutation(y[others]) == predicted[others]) for _ in range(PERMUTATIONS)
+    ]
+    after_permuting = [
+        share(
+            choose_rule(x[first], random.permutation(y[first])).predicts_good(x[others])
+            == y[others]
+        )
+        for _ in range(_PILOT_PERMUTATIONS)
+    ]
+    rows[1] |= {
+        "p": permutation_p(share(y[others] == predicted[others]), by_chance),
+        "accuracy_after_permuted_pilots": np.mean(after_permuting),
+    }
+    side = "above" if rule.good_is_above else "below"
+    group = np.where(first, "pilot", "validation")
+    tables = {
+        "threshold": pd.DataFrame(rows).assign(threshold=rule.threshold, good_is=side),
+        "threshold_predictions": pd.DataFrame(
+            {"subject": good.index, "group": group, "good": y, "value": values}
+        ),
+    }
+    if x.shape[1] > 1:
+        tables["threshold_pairs"] = features.columns.to_frame(index=False).assign(used=rule.columns)
+    return tables
+
+
+def choose_rule(x: Floats, good: Flags) -> Rule:
+    """The fewest mistakes, and then the highest predictive value for a good outcome."""
+    columns = _differing(x, good) if x.shape[1] > 1 else np.ones(1, bool)
+    values = mean_of_defined(x[:, columns], axis=1)
+    values, good = values[np.isfinite(values)], good[np.isfinite(values)]
+    levels = np.unique(values)
+    if len(levels) < 2:
+        raise EdgeScopeError("the metric does not vary in the pilot group")
+    candidates = []
+    for cut in (levels[1:] + levels[:-1]) / 2:
+        for above in (True, False):
+            predicted = (values > cut) == above
+            candidates.append(((predicted == good).sum(), good[predicted].mean(), above, cut))
+    _, _, above, cut = max(candidates)
+    return Rule(columns, float(cut), above)
+
+
+def _differing(x: Floats, good: Flags) -> Flags:
+    def moments(rows: Floats) -> tuple[Floats, Floats, Floats]:
+        return mean_of_defined(rows), np.nanstd(rows, axis=0, ddof=1), np.isfinite(rows).sum(axis=0)
+
+    with warnings.catch_warnings(action="ignore"):  # About pairs that few subjects have.
+        p = stats.ttest_ind_from_stats(*moments(x[good]), *moments(x[~good])).pvalue
+    significant = corrected(p, "fdr") < _FDR
+    return significant if significant.any() else np.isfinite(x).sum(axis=0) > 0
+
+
+def _scores(good: Flags, predicted: Flags) -> dict[str, object]:
+    return {
+        "subjects": len(good),
+        "accuracy": share(good == predicted),
+        "ppv": share(good[predicted]),
+        "npv": share(~good[~predicted]),
+        "sensitivity": share(predicted[good]),
+        "specificity": share(~predicted[~good]),
+    }

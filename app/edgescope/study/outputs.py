@@ -1,0 +1,49 @@
+"""The names of a study's files."""
+
+from pathlib import Path
+
+from edgescope.errors import EdgeScopeError
+
+DATABASE, REPORT, FIGURES = "results.sqlite", "report.pdf", "figures"
+VALUE_TABLES = ("epochs", "stretches", "trials", "pairs")
+ANALYSIS_TABLES = (
+    "subjects",
+    "channels",
+    "losses",
+    "problems",
+    "distributions",
+    "comparisons",
+    "correlations",
+    "protocol_effects",
+    "forest",
+    "forest_comparisons",
+    "forest_importance",
+    "forest_predictions",
+    "ridge",
+    "ridge_predictions",
+    "threshold",
+    "threshold_predictions",
+    "threshold_pairs",
+)
+
+
+def is_study(path: Path) -> bool:
+    return path.suffix.lower() in (".yaml", ".yml")
+
+
+def own_files(output: Path) -> list[Path]:
+    """Each run replaces them."""
+    tables = (output / f"{name}.csv" for name in (*VALUE_TABLES, *ANALYSIS_TABLES))
+    return [*tables, output / REPORT, *(output / FIGURES).glob("figure-[0-9]*.png")]
+
+
+def refuse_foreign_files(output: Path) -> None:
+    nearest = next(each for each in (output, *output.parents) if each.exists())
+    if not nearest.is_dir():
+        raise EdgeScopeError(f"{nearest} is a file, not a folder")
+    if not (output / DATABASE).exists():
+        for path in filter(Path.exists, own_files(output)):
+            raise EdgeScopeError(
+                f"{path} would be replaced, and there is no {DATABASE} beside it to show that "
+                "a study wrote it. Choose another folder, or remove it"
+            )

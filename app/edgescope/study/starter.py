@@ -1,0 +1,41 @@
+"""A commented study file to start from."""
+
+import json
+import os
+from collections import Counter
+from pathlib import Path
+from string import Template
+
+from edgescope.errors import EdgeScopeError
+from edgescope.files import refuse_overwrite, whole_file
+from edgescope.locations import RESOURCES
+from edgescope.recording.array_files import ARRAY_SUFFIXES
+from edgescope.study.sources import list_recordings
+
+
+def write_starter(path: Path, folder: Path) -> int:
+    """It runs as it is, unless the files lack their rate. Returns the number of recordings."""
+    refuse_overwrite(path)
+    files = '# files: "*.txt"'
+    try:
+        entries = list_recordings(folder, ())
+    except EdgeScopeError as error:
+        suffixes = Counter(
+            p.suffix.lower() for p in folder.rglob("*") if p.suffix.lower() in ARRAY_SUFFIXES
+        )
+        if not suffixes:
+            raise EdgeScopeError(
+                f"There is nothing to study: {str(error).split('. ')[0]}."
+            ) from error
+        pattern = f"*{suffixes.most_common(1)[0][0]}"
+        entries, files = list_recordings(folder, (pattern,)), f'files: "{pattern}"'
+    try:
+        recordings = Path(os.path.relpath(folder, path.parent))
+    except ValueError:  # On another drive.
+        recordings = folder.absolute()
+    text = Template((RESOURCES / "study-starter.yaml").read_text("utf-8")).substitute(
+        recordings=json.dumps(recordings.as_posix(), ensure_ascii=False), files=files
+    )
+    with whole_file(path, make_folder=True) as scratch:
+        scratch.write_text(text, "utf-8")
+    return len(entries)

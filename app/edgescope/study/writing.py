@@ -1,0 +1,66 @@
+"""The last stage of a study: its tables, in the database and as CSV, and its report."""
+
+from collections.abc import Callable
+
+import pandas as pd
+
+from edgescope.files import whole_file
+from edgescope.progress import Progress
+from edgescope.study import statistics
+from edgescope.study.aggregation import aggregate, all_metrics, frame
+from edgescope.study.database import Database
+from edgescope.study.loading import Study
+from edgescope.study.losses import count_losses
+from edgescope.study.outputs import ANALYSIS_TABLES
+from edgescope.study.prediction import run_models
+from edgescope.study.report import write_report
+from edgescope.study.value_tables import write_value_tables
+from edgescope.text import as_spreadsheet_text
+
+
+def write_results(
+    study: Study, database: Database, progress: Progress, say: Callable[[str], None]
+) -> None:
+    progress(0)
+    write_value_tables(study, database, lambda done: progress(0.4 * done))
+    cohort, settings = aggregate(study, database), study.settings
+    values = statistics.long_form(cohort.subjects, all_metrics(study))
+    tables = {
+        "subjects": cohort.subjects,
+        "channels": cohort.channels,
+        "losses": count_losses(study, database),
+        "problems": frame(
+            database,
+            "SELECT recording, problem, notices FROM recordings "
+            "WHERE problem NOT NULL OR notices != ''",
+        ),
+        "distributions": statistics.distributions(values),
+        "comparisons": statistics.comparisons(values, settings.tests, settings.correction),
+        "correlations": statistics.correlations(values),
+        "protocol_effects": statistics.protocol_effects(
+            values, settings.tests, settings.correction
+        ),
+    }
+    progress(0.5)
+    predictions, remarks = run_models(
+        study, cohort, database, lambda done: progress(0.5 + done / 5)
+    )
+    tables |= predictions
+    for remark in remarks.values():
+        say(remark)
+    for name in ANALYSIS_TABLES:
+        database.query(f"DROP TABLE IF EXISTS {name}")
+        if name in tables:
+            tables[name].to_sql(name, database.connection, index=False)
+            with whole_file(study.output / f"{name}.csv") as scratch:
+                _for_spreadsheets(tables[name]).to_csv(scratch, index=False, lineterminator="\n")
+    [simulated] = database.query("SELECT TOTAL(simulated) FROM recordings").fetchone()
+    write_report(study, tables, remarks, bool(simulated), lambda done: progress(0.7 + 0.3 * done))
+
+
+def _for_spreadsheets(table: pd.DataFrame) -> pd.DataFrame:
+    def as_text(cell: object) -> object:
+        return as_spreadsheet_text(cell) if isinstance(cell, str) else cell
+
+    words = table.select_dtypes(exclude=["number", "bool"])
+    return table.assign(**{name: words[name].map(as_text) for name in words})

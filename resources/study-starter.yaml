@@ -1,0 +1,37 @@
+# An EdgeScope study. Run it with `edgescope study THIS_FILE`, or open it in the window.
+# Paths start at this file. Remove a line's # to use it.
+format: 1
+
+# A folder, a BIDS dataset, or a table with the columns path and subject.
+recordings: $recordings
+# Which files, if not all recordings; and for bare numbers, their rate in Hz and their unit.
+$files
+# rate: 256
+# unit: uV
+
+# A name or a protocol file, or a list of them.
+protocol: van-loh
+output: results
+
+# Without labels, whole recordings are measured.
+# labels: [artifact-free, seizure]
+# Without a rater, everyone's marks count, and so do the recordings' own annotations.
+# rater: ab
+# For metrics of trials. Without it, every event.
+# events: [tone]
+
+# CSV, TSV or xlsx, with the column subject and any of group, site and outcome.
+# A recording is the subject's whose name starts its file name or a folder above it.
+# participants: participants.csv
+# group_by: group
+# The good outcomes, unless they are CPC 1 to 5, or good and poor.
+# good: [awake]
+
+# rank or t; and bonferroni, holm or fdr.
+tests: rank
+correction: holm
+
+# models:
+#   forest: {test_sites: [C], label: artifact-free}  # Needs `protocol: [van-loh, cri]`.
+#   ridge: {target: pci}
+#   threshold: {metric: lzc, by: site, pilot: [A, B], label: artifact-free}
