@@ -193,6 +193,9 @@ MENUS: dict[str, tuple[Entry, ...]] = {
             "save_maps", "Save the maps as a figure…", "", lambda w, r: w.views.figures.save("maps")
         ),
         None,
+        _always("study", "Open a study…", "Ctrl+Shift+O", lambda w: w.study.ask()),
+        _always("new_study", "New study from a folder…", "", lambda w: w.study.ask_for_new()),
+        None,
         _always("quit", "Quit", "Ctrl+Q", lambda w: w.close()),
     ),
     "&Edit": (

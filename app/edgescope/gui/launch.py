@@ -9,13 +9,16 @@ from edgescope.errors import EdgeScopeError, plain_reason
 from edgescope.locations import RESOURCES
 from edgescope.recording.array_source import RateNeeded
 from edgescope.recording.opening import open_recording
+from edgescope.study.outputs import is_study
 
 _COMMANDS_STILL_WORK = "The other commands need no display: see `edgescope --help`."
 
 
 def launch(file: Path | None, demo: bool, rate: float | None, unit: str | None) -> int:
     try:
-        recording = open_recording(file, rate=rate, unit=unit) if file else None
+        recording = (
+            open_recording(file, rate=rate, unit=unit) if file and not is_study(file) else None
+        )
     except RateNeeded:
         recording = None  # The window asks.
     has_display = any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")))

@@ -22,6 +22,7 @@ from edgescope.gui.panels.welcome import Welcome
 from edgescope.gui.settings import Settings
 from edgescope.gui.state.marks import Marks
 from edgescope.gui.state.review import Review
+from edgescope.gui.study_link import StudyLink
 from edgescope.gui.views import Views
 from edgescope.locations import RESOURCES
 from edgescope.metrics.metric import Per
@@ -47,6 +48,8 @@ class MainWindow(QMainWindow):
         self.opener.opened.connect(self.show_recording)
         self.opener.worker.failed.connect(self.banner.add)
         self.opener.worker.failed.connect(self.status.clearMessage)
+        self.study: StudyLink = StudyLink(self)
+        self.opener.study_chosen.connect(self.study.state.load)
         actions = self.controls.actions
         welcome = Welcome(
             self.windowIcon(), actions["open"], actions["demo"], self.settings.recent_files()
@@ -61,14 +64,16 @@ class MainWindow(QMainWindow):
     def rater(self) -> str:
         return self.settings.text("rater") or login_name()
 
-    def show_recording(self, recording: Recording) -> None:
+    def show_recording(self, recording: Recording, protocol: Protocol | None = None) -> None:
         """If it cannot be shown, the open recording stays."""
         if not self._may_leave():
             return
-        labels, protocol, notices = self.settings.labels_and_protocol()
+        labels, usual, notices = self.settings.labels_and_protocol()
         try:
             store = AnnotationStore(recording, self.rater)
-            self._show(Marks(store, labels, self.settings.flag("blind")), protocol, notices)
+            self._show(
+                Marks(store, labels, self.settings.flag("blind")), protocol or usual, notices
+            )
         except EdgeScopeError as error:
             self.banner.add(str(error))
 
@@ -105,6 +110,7 @@ class MainWindow(QMainWindow):
             self.docks.lay_out(self.settings.raw("docks"))
         self.docks.offer("Stretch", protocol.has(Per.STRETCH))
         self.docks.offer("Trials", protocol.has(Per.TRIALS))
+        self.study.follow(review)
 
     def drop_selection(self) -> None:
         if self.review:
@@ -117,7 +123,7 @@ class MainWindow(QMainWindow):
     def change_rater(self, rater: str) -> None:
         self.settings.put("rater", rater)
         if self.review:
-            self.show_recording(self.review.recording)
+            self.show_recording(self.review.recording, self.review.protocol)
 
     def toggle_blind(self) -> None:
         self.settings.put("blind", blind := not self.settings.flag("blind"))
@@ -134,6 +140,8 @@ class MainWindow(QMainWindow):
         theme.apply(dark)
         if self.review:
             self.review.set_display()
+        if self.study.panel:
+            self.study.panel.plot()
 
     def report_crash(
         self, kind: type[BaseException], error: BaseException, trace: TracebackType | None
@@ -157,6 +165,7 @@ class MainWindow(QMainWindow):
         if self.review:
             self.settings.put("docks", self.saveState())
         self.opener.worker.stop()
+        self.study.stop()
         self._leave_review()
         self.settings.flush()
 

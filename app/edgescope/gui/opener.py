@@ -1,6 +1,5 @@
 """Opening recordings in the background: by name, from a dialog, or next in the folder."""
 
-import re
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -16,11 +15,14 @@ from edgescope.recording.array_files import ARRAY_SUFFIXES
 from edgescope.recording.array_source import RateNeeded
 from edgescope.recording.model import Recording
 from edgescope.recording.opening import RECORDING_SUFFIXES, open_recording
+from edgescope.study.outputs import is_study
+from edgescope.text import natural_order
 
 
 class Opener(QObject):
     hint = Signal(str)
     opened = Signal(object)
+    study_chosen = Signal(Path)
 
     def __init__(self, window: QWidget, settings: Settings) -> None:
         super().__init__(window)
@@ -30,15 +32,21 @@ class Opener(QObject):
         self.place: Path | None = None
         """Where stepping goes on from. It passes a file that will not open."""
 
+    @property
+    def folder(self) -> Path:
+        return next((path.parent for path in self._settings.recent_files()), Path.cwd())
+
     def ask(self) -> None:
-        folder = next((path.parent for path in self._settings.recent_files()), Path.cwd())
         patterns = " ".join(f"*{suffix} *{suffix.upper()}" for suffix in RECORDING_SUFFIXES)
         arrays = " ".join(f"*{suffix}" for suffix in ARRAY_SUFFIXES)
         kinds = f"Recordings ({patterns});;Text and arrays ({arrays});;All files (*)"
-        ask_for_path(self._window, "Open a recording", folder, kinds, self.open)
+        ask_for_path(self._window, "Open a recording", self.folder, kinds, self.open)
 
     def open(self, path: Path) -> None:
-        self._start(path.name, partial(_open, path))
+        if is_study(path):
+            self.study_chosen.emit(path)
+        else:
+            self._start(path.name, partial(_open, path))
 
     def open_demo(self) -> None:
         self._start("the simulated demo", _open_demo)
@@ -48,7 +56,7 @@ class Opener(QObject):
             return
         endings = (*RECORDING_SUFFIXES, place.suffix.lower() or place.name)
         beside = [p for p in place.parent.glob("[!.]*") if p.name.lower().endswith(endings)]
-        ordered = sorted({*beside, place}, key=_naturally)[::direction]
+        ordered = sorted({*beside, place}, key=lambda path: natural_order(path.name))[::direction]
         if ahead := ordered[ordered.index(place) + 1 :]:
             self.place = ahead[0]
             self.open(ahead[0])
@@ -81,8 +89,3 @@ def _open_demo() -> Recording:
     from edgescope.export.demo import demo_path
 
     return open_recording(demo_path())
-
-
-def _naturally(path: Path) -> tuple[str, str]:
-    """Night 2 comes before night 10."""
-    return re.sub(r"\d+", lambda number: number[0].zfill(20), path.name.lower()), path.name

@@ -1,6 +1,6 @@
 """Small parts that panels and dialogs share."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
@@ -49,6 +49,14 @@ def dropdown(menu: QMenu, name: str, style: str = "") -> QToolButton:
     button.setMenu(menu)
     button.setAccessibleName(name)
     button.setToolTip(name)
+    return button
+
+
+def tool_button(text: str, clicked: Callable[[], object]) -> QToolButton:
+    button = QToolButton()
+    button.setObjectName("quiet")
+    button.setText(text)
+    button.clicked.connect(clicked)
     return button
 
 

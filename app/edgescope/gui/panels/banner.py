@@ -1,7 +1,7 @@
 """Notices above the traces. They never take the keyboard."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QToolButton
+from PySide6.QtWidgets import QFrame
 
 from edgescope.gui import widgets
 
@@ -15,11 +15,7 @@ class Banner(QFrame):
         self.notices: list[str] = []
         self._text = widgets.label(wrap=True)
         self._text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        dismiss = QToolButton()
-        dismiss.setText("Dismiss")
-        dismiss.setObjectName("quiet")
-        dismiss.clicked.connect(self.clear)
-        layout = widgets.row(self._text, dismiss)
+        layout = widgets.row(self._text, widgets.tool_button("Dismiss", self.clear))
         layout.setStretch(0, 1)
         layout.setContentsMargins(10, 3, 6, 3)
         self.setLayout(layout)

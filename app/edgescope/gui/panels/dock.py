@@ -1,29 +1,26 @@
 """Docks with a plain heading, which hold one recording's panels after another's."""
 
 from PySide6.QtCore import QByteArray, Qt
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QToolButton, QWidget
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QWidget
 
 from edgescope.gui import widgets
 
 _Area = Qt.DockWidgetArea
-_BY_PROTOCOL = ("Stretch", "Trials")
-_BELOW = ("Trends", "Heat map", "Inspector", "Annotations", "Agreement", "Compare", *_BY_PROTOCOL)
+_WHEN_NEEDED = ("Stretch", "Trials", "Study")
+_BELOW = ("Trends", "Heat map", "Inspector", "Annotations", "Agreement", "Compare", *_WHEN_NEEDED)
 _FINDERS = ("Oddest", "Edge of chaos")
-_ON_REQUEST = ("Agreement", "Compare", *_BY_PROTOCOL)
+_ON_REQUEST = ("Agreement", "Compare", *_WHEN_NEEDED)
 _SMALL_SCREEN = 900
-_LINES_WANTED = dict.fromkeys(("Inspector", "Compare", *_BY_PROTOCOL), 15)
+_LINES_WANTED = dict.fromkeys(("Inspector", "Compare", *_WHEN_NEEDED), 15)
 
 
 class Dock(QDockWidget):
     def __init__(self, title: str) -> None:
         super().__init__(title)
         self.setObjectName(title)
-        hide = QToolButton()
-        hide.setObjectName("quiet")
-        hide.setText("×")
+        hide = widgets.tool_button("×", self.close)
         hide.setAccessibleName(f"Hide {title}")
         hide.setToolTip("Hide. The View menu brings it back.")
-        hide.clicked.connect(self.close)
         heading = QWidget()
         heading.setObjectName("panelTitle")
         heading.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
@@ -72,12 +69,12 @@ class Docks(dict[str, Dock]):
                 window.tabifyDockWidget(self[first], self[title])
         for dock in self.values():
             dock.hide()
-        for title in _BY_PROTOCOL:
+        for title in _WHEN_NEEDED:
             self.offer(title, False)
         window.tabifiedDockWidgetActivated.connect(lambda dock: self._make_room(dock.objectName()))
 
     def offer(self, title: str, needed: bool) -> None:
-        """A dock that only some protocols fill comes and goes with them."""
+        """A dock that only a study or some protocols fill comes and goes with them."""
         self[title].toggleViewAction().setVisible(needed)
         if not needed:
             self[title].hide()

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph
-from PySide6.QtCore import QPointF, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel, QSizePolicy
 
 from edgescope.analysis.measurement import mean_of_defined
@@ -14,10 +14,9 @@ from edgescope.annotations.model import RECORDING_RATER
 from edgescope.annotations.spans import covered_by
 from edgescope.arrays import Floats
 from edgescope.gui import theme, widgets
-from edgescope.gui.panels.plot_view import quiet_plot, restyle
+from edgescope.gui.panels.plot_view import SYMBOLS, nearest_point, quiet_plot, restyle
 from edgescope.gui.state.review import Review
 
-_SYMBOLS = (("o", "●"), ("t1", "▲"), ("s", "■"), ("d", "◆"), ("t", "▼"), ("star", "★"))
 _CRITICAL_K = 0.85
 
 
@@ -81,7 +80,7 @@ class Plane(widgets.Panel):
                 continue
             left = left & ~members
             colour = review.marks.labels[label].colour if label else "#a9b1bd"
-            symbol, glyph = _SYMBOLS[(index + 1) % len(_SYMBOLS) if label else 0]
+            symbol, glyph = SYMBOLS[(index + 1) % len(SYMBOLS) if label else 0]
             item = pyqtgraph.ScatterPlotItem(
                 pos=self._points[members],
                 symbol=symbol,
@@ -112,11 +111,9 @@ class Plane(widgets.Panel):
         )
 
     def _go(self, click: Any) -> None:
-        box, trends = self.view.getViewBox(), self._review.survey.trends
-        at: QPointF = box.mapSceneToView(click.scenePos())
-        pixels = np.hypot(*((self._points - at.toTuple()) / box.viewPixelSize()).T)
-        if trends and np.isfinite(pixels).any() and np.nanmin(pixels) < 20:
-            window = int(np.nanargmin(pixels))
+        trends = self._review.survey.trends
+        window = nearest_point(self.view, self._points, click.scenePos())
+        if trends and window is not None:
             channel = trends.montage.names[
                 oddest_channel(trends, "k", self._review.marks.bad, window)
             ]

@@ -4,10 +4,22 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph
+from PySide6.QtCore import QPointF
 from PySide6.QtWidgets import QWidget
 
+from edgescope.arrays import Floats
 from edgescope.gui import theme, widgets
 from edgescope.metrics.explain.plots import Plot, Series
+
+SYMBOLS = (("o", "●"), ("t1", "▲"), ("s", "■"), ("d", "◆"), ("t", "▼"), ("star", "★"))
+_REACH = 20  # Pixels.
+
+
+def nearest_point(view: Any, points: Floats, scene_place: QPointF) -> int | None:
+    box = view.getViewBox()
+    offsets = (points - box.mapSceneToView(scene_place).toTuple()) / box.viewPixelSize()
+    pixels = np.nan_to_num(np.hypot(*offsets.T), nan=np.inf)
+    return int(pixels.argmin()) if len(pixels) and pixels.min() < _REACH else None
 
 
 def quiet_plot(name: str) -> Any:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction, QIcon
-from PySide6.QtWidgets import QPushButton, QToolButton
+from PySide6.QtWidgets import QPushButton
 
 from edgescope.gui import theme, widgets
 
@@ -39,11 +39,8 @@ class Welcome(widgets.Panel):
                 widgets.label("Recent", "heading"), alignment=Qt.AlignmentFlag.AlignCenter
             )
         for path in recent:
-            link = QToolButton()
-            link.setObjectName("quiet")
-            link.setText(path.name.replace("&", "&&"))
+            link = widgets.tool_button(path.name.replace("&", "&&"), partial(self._choose, path))
             link.setToolTip(str(path))
-            link.clicked.connect(partial(self._choose, path))
             links.addWidget(link, alignment=Qt.AlignmentFlag.AlignCenter)
         layout.addLayout(links)
         layout.addStretch(1)

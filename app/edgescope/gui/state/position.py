@@ -37,9 +37,9 @@ class Position(QObject):
         self.page_start, self.page_length = page_start, page_length
         self.move_window(window_start)
 
-    def go_to(self, time: float) -> None:
+    def go_to(self, time: float, exactly: bool = False) -> None:
         """Start the window there, with a little of what came before in view."""
-        start = self._possible_window(time)
+        start = time if exactly else self._possible_window(time)
         self._set(start - min(self._window_offsets()[1] / 2, self.page_length / 8), start)
 
     def centre_on(self, time: float) -> None:

@@ -1,0 +1,182 @@
+"""A study: its work list, and its epochs as points that lead back to the EEG."""
+
+from functools import partial
+from html import escape
+
+import numpy as np
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import QDesktopServices
+from PySide6.QtWidgets import QLabel, QMenu, QSizePolicy, QTableWidget, QToolButton
+
+from edgescope.analysis.protocol import Protocol
+from edgescope.arrays import Ints
+from edgescope.gui import theme, widgets
+from edgescope.gui.panels.plot_view import SYMBOLS
+from edgescope.gui.panels.point_cloud import PointCloud
+from edgescope.gui.panels.values import metric_tip
+from edgescope.gui.state.open_study import OpenStudy
+from edgescope.metrics.registry import METRICS
+from edgescope.study.outputs import REPORT
+from edgescope.study.points import COLOURS, Points
+from edgescope.text import NOT_YET, counted, format_time, value_text
+
+_STATES = {
+    "marked": "✓ marked",
+    "begun": "◐ begun",
+    "unmarked": "○ unmarked",
+    "unreadable": "⚠ unreadable",
+}
+
+
+class StudyPanel(widgets.Panel):
+    def __init__(self, state: OpenStudy) -> None:
+        super().__init__()
+        self._state = state
+        self.heading = widgets.filler_label("")
+        self.chooser = widgets.dropdown(QMenu(self), "Metric of the distributions", "quiet")
+        self.run = widgets.tool_button("Run", state.run_or_stop)
+        self.report = widgets.tool_button("Report", self._open_report)
+        self.tools: list[QToolButton] = [self.chooser, self.report, self.run]
+        self.table = QTableWidget(0, 4)
+        widgets.style_table(self.table, "The study’s recordings")
+        self.table.setHorizontalHeaderLabels(["Recording", "Group", "State", "Marks"])
+        self.table.horizontalHeader().setStretchLastSection(True)
+        self.table.setMinimumHeight(50)
+        self.table.cellClicked.connect(self._open_row)
+        self.table.cellActivated.connect(self._open_row)
+        self.distributions, self.plane = PointCloud(self._describe), PointCloud(self._describe)
+        self.legend = QLabel(textFormat=Qt.TextFormat.RichText, wordWrap=True)
+        self.legend.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        plots = widgets.column(widgets.row(self.distributions, self.plane), self.legend, spacing=0)
+        plots.setStretch(0, 1)
+        layout = widgets.row(self.table, plots)
+        layout.setStretch(0, 4)
+        layout.setStretch(1, 5)
+        self.arrange(layout)
+        for cloud in (self.distributions, self.plane):
+            cloud.chosen.connect(self._open_point)
+        state.loaded.connect(self._list)
+        state.standings_changed.connect(self._show_standings)
+        state.points_changed.connect(self.plot)
+        state.status_changed.connect(self._show_status)
+        self._list()
+
+    def _list(self) -> None:
+        if not (study := self._state.study):
+            return
+        label = next(iter(study.labels), "")
+        rows = [
+            (e.name, study.group_of(e.subject, label or e.label), _STATES["unreadable"], "")
+            for e in study.entries
+        ]
+        widgets.fill_table(self.table, rows)  # With the widest state, to size its column.
+        self.table.setColumnHidden(1, not any(row[1] for row in rows))
+        self.table.setColumnWidth(0, min(self.table.columnWidth(0), 260))
+        self._show_standings(list(range(len(rows))))
+        menu = self.chooser.menu()
+        menu.clear()
+        menu.setToolTipsVisible(True)
+        for protocol in study.protocols:
+            menu.addSeparator()
+            for metric in (METRICS[each] for each in protocol.window_metrics):
+                action = menu.addAction(f"{metric.title}\t{protocol.name}")
+                action.setToolTip(metric_tip(metric))
+                action.triggered.connect(partial(self._choose, protocol, metric.id))
+        self.plot()
+
+    def _choose(self, protocol: Protocol, metric: str, _: bool = False) -> None:
+        self._state.choose(protocol, metric)
+
+    def _show_standings(self, rows: list[int]) -> None:
+        for row in rows:
+            standing = self._state.standings.get(row)
+            texts = (_STATES[standing.state], standing.detail) if standing else (NOT_YET, "")
+            for column, text in enumerate(texts, 2):
+                if item := self.table.item(row, column):
+                    item.setText(text)
+                    item.setToolTip(texts[1])
+        self._show_status()
+
+    def _show_status(self) -> None:
+        state = self._state
+        if study := state.study:
+            marked = sum(each.state == "marked" for each in state.standings.values())
+            counts = f"{marked} of {counted(len(study.entries), 'recording')} marked"
+            self.heading.setText(
+                " · ".join(filter(None, (study.file.path.name, counts, state.status)))
+            )
+            self.heading.setToolTip(self.heading.text())
+            self.run.setText("Stop" if state.runner.busy else "Run")
+            self.report.setEnabled((study.output / REPORT).is_file() and not state.runner.busy)
+
+    def plot(self) -> None:
+        state, points = self._state, self._state.points
+        self.chooser.setText(METRICS[state.metric].short_name)
+        self.distributions.setVisible(bool(points))
+        self.plane.setVisible(bool(points and state.k))
+        self.legend.setAlignment(widgets.LEFT if points else widgets.CENTRE)
+        if not points:
+            self.legend.setText(
+                "Run the study to see its epochs here. A click on one then opens its EEG."
+            )
+            return
+        names, groups = np.unique(points.categories, return_inverse=True)
+        colours = [COLOURS[index % len(COLOURS)] for index in range(len(names))]
+        self._plot_distributions(points, groups, colours)
+        if state.k:
+            places = np.c_[points.values[state.k], points.values["lzc"]]
+            self.plane.show_points("LZC against K", places, groups, colours)
+        keys = [
+            f'<span style="color: {colour}">{SYMBOLS[index % len(SYMBOLS)][1]}</span>&nbsp;'
+            + escape(name).replace(" ", "&nbsp;")
+            for index, (name, colour) in enumerate(zip(names[:12], colours, strict=False))
+        ]
+        shown = len(points.starts)
+        sample = f"({shown:,} of {points.total:,} epochs, with the extremes)" * (
+            shown < points.total
+        )
+        self.legend.setText(" &nbsp; ".join([*keys, sample]))
+
+    def _plot_distributions(self, points: Points, groups: Ints, colours: list[str]) -> None:
+        metric, cloud = METRICS[self._state.metric], self.distributions
+        values = points.values[metric.id]
+        across = groups + np.random.default_rng(0).uniform(-0.3, 0.3, len(groups))
+        cloud.show_points(f"{metric.title}, by epoch", np.c_[across, values], groups, colours)
+        cloud.view.getAxis("bottom").setTicks([[]])
+        for index in range(len(colours)):
+            if np.isfinite(own := values[groups == index]).any():
+                ends, median = [index - 0.4, index + 0.4], float(np.nanmedian(own))
+                cloud.view.plot(ends, [median] * 2, pen=theme.current().text)
+
+    def _describe(self, index: int) -> str:
+        if not (points := self._state.points):
+            return ""
+        values = [
+            f"{METRICS[m].short_name} {value_text(v[index])}" for m, v in points.values.items()
+        ]
+        where = f"{points.recordings[index]} at {format_time(points.starts[index])}"
+        return f"{where}\n{' · '.join(values)}"
+
+    def _open_point(self, index: int) -> None:
+        state, points = self._state, self._state.points
+        if not (points and state.study):
+            return
+        if not (entry := state.entry_named(points.recordings[index])):
+            state.notice.emit(
+                f"{points.recordings[index]} is no longer in the study. Run it again."
+            )
+            return
+        for cloud in (self.distributions, self.plane):
+            if cloud.isVisible():
+                cloud.ring(index)
+        self.table.selectRow(state.study.entries.index(entry))
+        state.visit_wanted.emit(entry, points.starts[index])
+
+    def _open_row(self, row: int) -> None:
+        if self._state.study:
+            self._state.visit_wanted.emit(self._state.study.entries[row], None)
+
+    def _open_report(self) -> None:
+        path = self._state.study and self._state.study.output / REPORT
+        if path and not QDesktopServices.openUrl(QUrl.fromLocalFile(path)):
+            self._state.notice.emit(f"No PDF viewer opens. The report is {path}.")
