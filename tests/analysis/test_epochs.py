@@ -33,7 +33,7 @@ def test_no_epoch_spans_a_gap(edf):
     recording = open_recording(edf(signals=scalp(["Cz"]), **with_gap(25, 12)))
     assert all_epochs(recording, load_protocol()) == [0, 10, 37, 47, 57]
     epochs = MarkedEpochs(recording, load_protocol(), [Mark(0, 60, "artifact")])
-    assert epochs.of_label("artifact") == Epochs((0, 10, 40, 50), 2)
+    assert epochs.of_label("artifact") == Epochs((0, 10, 40, 50), 2, at_gaps=2)
 
 
 def test_two_other_raters_do_not_count_a_stretch_twice(edf):

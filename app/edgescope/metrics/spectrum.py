@@ -26,7 +26,7 @@ def segment_spectra(
     every_start = np.lib.stride_tricks.sliding_window_view(rows, size, axis=-1)
     pieces = every_start[..., :: size - size // 2, :]
     spectra = np.fft.rfft((pieces - pieces.mean(axis=-1, keepdims=True)) * _taper(size))
-    return np.arange(spectra.shape[-1]) * (rate / size), spectra
+    return np.arange(spectra.shape[-1], dtype=np.float64) * (rate / size), spectra
 
 
 def _taper(size: int) -> Floats:
