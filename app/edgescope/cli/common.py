@@ -75,7 +75,7 @@ def label_id(text: str) -> str:
 
 @contextmanager
 def progress_bar(label: str) -> Iterator[Progress]:
-    if not sys.stderr.isatty():
+    if not (sys.stderr and sys.stderr.isatty()):  # A windowed program has none.
         yield unwatched
         return
     with typer.progressbar(length=1000, label=label, file=sys.stderr) as bar:

@@ -9,6 +9,7 @@ import typer
 
 from edgescope.cli import annotations, export, info, metrics, report, study
 from edgescope.cli.common import Rate, Unit, say
+from edgescope.error_log import log_unexpected
 from edgescope.errors import EdgeScopeError, plain_reason
 from edgescope.version import __version__
 
@@ -79,4 +80,7 @@ def main(arguments: list[str] | None = None) -> None:
         sys.exit(1)
     except OSError as error:
         say(f"{error.filename or 'Input or output failed'}: {plain_reason(error)}.")
+        sys.exit(1)
+    except Exception as error:
+        say(log_unexpected(error))
         sys.exit(1)

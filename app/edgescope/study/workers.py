@@ -10,6 +10,7 @@ from concurrent.futures.process import BrokenProcessPool
 from itertools import islice
 from typing import Any
 
+from edgescope.error_log import log_unexpected
 from edgescope.errors import EdgeScopeError, plain_reason
 from edgescope.study.tasks import Result, Task, perform
 
@@ -58,7 +59,7 @@ def connect(address: str) -> Any:
         from distributed import Client
     except ImportError as error:
         raise EdgeScopeError(
-            "--scheduler needs Dask: install EdgeScope with its extra [dask]."
+            "--scheduler needs Dask: install EdgeScope's Python package with its extra [dask]."
         ) from error
     try:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
@@ -129,4 +130,4 @@ def _attempt(work: Work, task: Task) -> list[Result] | str:
 def failure_text(error: Exception) -> str:
     if isinstance(error, EdgeScopeError):
         return str(error)
-    return f"Unexpected error ({type(error).__name__}): {plain_reason(error)}."
+    return f"{plain_reason(error)}. {log_unexpected(error)}"
