@@ -8,9 +8,9 @@ import pytest
 
 from builders import noise, scalp, with_gap
 from edgescope import EdgeScopeError, measure, open_recording
-from edgescope.analysis.measurement import summarise
 from edgescope.analysis.measurer import Measurer
 from edgescope.analysis.protocol import load_protocol
+from edgescope.analysis.summary import summarise
 
 
 def test_all_reference_rows_are_matched(shared):

@@ -8,10 +8,10 @@ import numpy as np
 
 from edgescope.analysis.epochs import Epochs
 from edgescope.analysis.labelled import MarkedEpochs, counting
-from edgescope.analysis.measurement import Summary, summarise
 from edgescope.analysis.measurer import Measurer
 from edgescope.analysis.protocol import Protocol
 from edgescope.analysis.scalp import ScalpValues, places_of
+from edgescope.analysis.summary import Summary, summarise
 from edgescope.analysis.traces import DisplayFilters, fitting_sensitivity, read_traces
 from edgescope.annotations.labels import LabelSet
 from edgescope.annotations.model import RECORDING_RATER, Mark, in_time_order

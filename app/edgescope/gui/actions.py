@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QGuiApplication
 
@@ -25,69 +24,22 @@ from edgescope.gui.dialogs.protocols import ProtocolDialog
 from edgescope.gui.dialogs.rater import RaterDialog
 from edgescope.gui.dialogs.recording_info import RecordingInfoDialog
 from edgescope.gui.dialogs.versions import VersionsDialog
-from edgescope.gui.state.display import options
+from edgescope.gui.entries import (
+    Choice,
+    Command,
+    Entry,
+    Slot,
+    always,
+    on_review,
+    switch,
+    with_window,
+)
 from edgescope.gui.state.pin import THIS_WINDOW
 from edgescope.gui.state.review import Review
 from edgescope.recording.montage import Derivation
 
 if TYPE_CHECKING:
     from edgescope.gui.main_window import MainWindow
-
-
-@dataclass(frozen=True)
-class Command:
-    id: str
-    text: str
-    keys: tuple[str, ...]
-    run: Callable[[MainWindow], object]
-    needs_recording: bool = False
-    is_on: Callable[[MainWindow], bool] | None = None
-    """Makes it a switch."""
-
-
-@dataclass(frozen=True)
-class Choice:
-    """One field of `Display`, as a submenu and perhaps a toolbar button."""
-
-    id: str
-    text: str
-
-    @property
-    def options(self) -> dict[Any, str]:
-        return options(self.id)
-
-
-@dataclass(frozen=True)
-class Slot:
-    """A place that is filled when the window runs."""
-
-    id: str
-    text: str = ""
-
-
-def _always(id: str, text: str, keys: str, run: Callable[[MainWindow], object]) -> Command:
-    return Command(id, text, tuple(keys.split()), run)
-
-
-def _on_review(id: str, text: str, keys: str, run: Callable[[Review], object]) -> Command:
-    return Command(id, text, tuple(keys.split()), lambda w: w.review and run(w.review), True)
-
-
-def _with_window(
-    id: str, text: str, keys: str, run: Callable[[MainWindow, Review], object]
-) -> Command:
-    return Command(id, text, tuple(keys.split()), lambda w: w.review and run(w, w.review), True)
-
-
-def _switch(field: str, text: str, keys: str = "") -> Command:
-    def is_on(window: MainWindow) -> bool:
-        return bool(window.review and getattr(window.review.display, field))
-
-    def flip(window: MainWindow) -> None:
-        if window.review:
-            window.review.set_display(**{field: not is_on(window)})
-
-    return Command(field, text, tuple(keys.split()), flip, True, is_on)
 
 
 def _nudge(seconds: float) -> Callable[[Review], None]:
@@ -150,99 +102,97 @@ def _copy_own_annotations(window: MainWindow, review: Review) -> None:
         ImportDialog(window, review, review.recording.path).open()
 
 
-Entry = Command | Choice | Slot | None
-
 MENUS: dict[str, tuple[Entry, ...]] = {
     "&File": (
-        _always("open", "Open…", "Ctrl+O", lambda w: w.opener.ask()),
+        always("open", "Open…", "Ctrl+O", lambda w: w.opener.ask()),
         Slot("recent", "Open recent"),
-        _always("demo", "Open the simulated demo", "", lambda w: w.opener.open_demo()),
-        _with_window(
+        always("demo", "Open the simulated demo", "", lambda w: w.opener.open_demo()),
+        with_window(
             "next_file", "Next recording in the folder", "F8", lambda w, r: w.opener.step(1)
         ),
-        _with_window(
+        with_window(
             "previous_file",
             "Previous recording in the folder",
             "F7",
             lambda w, r: w.opener.step(-1),
         ),
         None,
-        _with_window(
+        with_window(
             "information",
             "Recording information…",
             "Ctrl+Shift+I",
             lambda w, r: RecordingInfoDialog(w, r.recording, w.opener.open).open(),
         ),
-        _with_window("import", "Import annotations…", "Ctrl+I", ask_and_import),
-        _with_window(
+        with_window("import", "Import annotations…", "Ctrl+I", ask_and_import),
+        with_window(
             "copy_own", "Import the recording’s own annotations…", "", _copy_own_annotations
         ),
-        _with_window(
+        with_window(
             "export_marks",
             "Export annotations…",
             "Ctrl+Shift+E",
             lambda w, r: ExportMarksDialog(w, r).open(),
         ),
         None,
-        _with_window("export", "Export segments…", "Ctrl+E", _export),
-        _with_window("report", "Write a report…", "Ctrl+P", lambda w, r: ReportDialog(w, r).open()),
-        _with_window(
+        with_window("export", "Export segments…", "Ctrl+E", _export),
+        with_window("report", "Write a report…", "Ctrl+P", lambda w, r: ReportDialog(w, r).open()),
+        with_window(
             "save_page", "Save the page as a figure…", "", lambda w, r: w.views.figures.save("page")
         ),
-        _with_window(
+        with_window(
             "save_maps", "Save the maps as a figure…", "", lambda w, r: w.views.figures.save("maps")
         ),
         None,
-        _always("study", "Open a study…", "Ctrl+Shift+O", lambda w: w.study.ask()),
-        _always("new_study", "New study from a folder…", "", lambda w: w.study.ask_for_new()),
+        always("study", "Open a study…", "Ctrl+Shift+O", lambda w: w.study.ask()),
+        always("new_study", "New study from a folder…", "", lambda w: w.study.ask_for_new()),
         None,
-        _always("quit", "Quit", "Ctrl+Q", lambda w: w.close()),
+        always("quit", "Quit", "Ctrl+Q", lambda w: w.close()),
     ),
     "&Edit": (
-        _on_review("undo", "Undo", "Ctrl+Z", lambda r: r.marks.undo_stack.undo()),
-        _on_review("redo", "Redo", "Ctrl+Shift+Z Ctrl+Y", lambda r: r.marks.undo_stack.redo()),
-        _with_window("versions", "Earlier versions…", "", lambda w, r: VersionsDialog(w, r).open()),
+        on_review("undo", "Undo", "Ctrl+Z", lambda r: r.marks.undo_stack.undo()),
+        on_review("redo", "Redo", "Ctrl+Shift+Z Ctrl+Y", lambda r: r.marks.undo_stack.redo()),
+        with_window("versions", "Earlier versions…", "", lambda w, r: VersionsDialog(w, r).open()),
         None,
-        _with_window("edit", "Edit mark, or type a new one…", "E", _edit_mark),
-        _on_review(
+        with_window("edit", "Edit mark, or type a new one…", "E", _edit_mark),
+        on_review(
             "split",
             "Split mark at the pointer",
             "S",
             lambda r: r.editor.split(r.time_or(r.position.window_start)),
         ),
-        _on_review("merge", "Merge marks", "M", lambda r: r.editor.merge()),
-        _on_review("delete", "Delete mark", "Del Backspace", lambda r: r.editor.delete()),
-        _with_window("deselect", "Select nothing", "Esc", lambda w, r: w.drop_selection()),
+        on_review("merge", "Merge marks", "M", lambda r: r.editor.merge()),
+        on_review("delete", "Delete mark", "Del Backspace", lambda r: r.editor.delete()),
+        with_window("deselect", "Select nothing", "Esc", lambda w, r: w.drop_selection()),
         None,
-        _with_window(
+        with_window(
             "copy_page", "Copy the page", "Ctrl+C", lambda w, r: w.views.figures.copy("page")
         ),
-        _with_window(
+        with_window(
             "copy_maps", "Copy the maps", "Ctrl+Shift+C", lambda w, r: w.views.figures.copy("maps")
         ),
     ),
     "&View": (
         Choice("montage", "Montage"),
-        _with_window("montages", "Montage editor…", "", lambda w, r: MontageDialog(w, r).open()),
+        with_window("montages", "Montage editor…", "", lambda w, r: MontageDialog(w, r).open()),
         Choice("sensitivity", "Sensitivity"),
         Choice("timebase", "Timebase"),
         Choice("low", "Low-frequency filter"),
         Choice("high", "High-frequency filter"),
         Choice("notch", "Notch filter"),
         None,
-        _on_review("larger", "Larger traces", "Up", _amplify(1)),
-        _on_review("smaller", "Smaller traces", "Down", _amplify(-1)),
-        _switch("positive_up", "Positive up"),
-        _switch("clock_time", "Clock time", "T"),
-        _switch("other_channels", "Other channels", "O"),
+        on_review("larger", "Larger traces", "Up", _amplify(1)),
+        on_review("smaller", "Smaller traces", "Down", _amplify(-1)),
+        switch("positive_up", "Positive up"),
+        switch("clock_time", "Clock time", "T"),
+        switch("other_channels", "Other channels", "O"),
         None,
-        _with_window(
+        with_window(
             "later_channels",
             "Channels further down",
             "Ctrl+Down",
             lambda w, r: w.views.traces.scroll_channels(1),
         ),
-        _with_window(
+        with_window(
             "earlier_channels",
             "Channels further up",
             "Ctrl+Up",
@@ -255,11 +205,15 @@ MENUS: dict[str, tuple[Entry, ...]] = {
             lambda w: w.toggle_old_names(),
             is_on=lambda w: w.settings.flag("old_names"),
         ),
-        _with_window(
+        with_window(
             "calibrate", "Calibrate the screen…", "", lambda w, r: CalibrationDialog(w, r).open()
         ),
         None,
         Slot("panels"),
+        always("next_panel", "Keyboard to the next panel", "F6", lambda w: w.keyboard.step(1)),
+        always(
+            "last_panel", "Keyboard to the one before", "Shift+F6", lambda w: w.keyboard.step(-1)
+        ),
         Command(
             "dark",
             "Dark theme",
@@ -269,23 +223,23 @@ MENUS: dict[str, tuple[Entry, ...]] = {
         ),
     ),
     "&Go": (
-        _on_review("forward", "Window 1 s forward", "Right", _nudge(1)),
-        _on_review("back", "Window 1 s back", "Left", _nudge(-1)),
-        _on_review("forward_fine", "Window 0.1 s forward", "Shift+Right", _nudge(0.1)),
-        _on_review("back_fine", "Window 0.1 s back", "Shift+Left", _nudge(-0.1)),
+        on_review("forward", "Window 1 s forward", "Right", _nudge(1)),
+        on_review("back", "Window 1 s back", "Left", _nudge(-1)),
+        on_review("forward_fine", "Window 0.1 s forward", "Shift+Right", _nudge(0.1)),
+        on_review("back_fine", "Window 0.1 s back", "Shift+Left", _nudge(-0.1)),
         None,
-        _on_review("next_page", "Next page", "PgDown Space", _turn(1)),
-        _on_review("previous_page", "Previous page", "PgUp Shift+Space", _turn(-1)),
-        _on_review("first_page", "First page", "Home", lambda r: r.position.move_page(0)),
-        _on_review(
+        on_review("next_page", "Next page", "PgDown Space", _turn(1)),
+        on_review("previous_page", "Previous page", "PgUp Shift+Space", _turn(-1)),
+        on_review("first_page", "First page", "Home", lambda r: r.position.move_page(0)),
+        on_review(
             "last_page", "Last page", "End", lambda r: r.position.move_page(r.position.duration)
         ),
-        _with_window("go_to", "Go to time…", "Ctrl+G", lambda w, r: GoToDialog(w, r).open()),
+        with_window("go_to", "Go to time…", "Ctrl+G", lambda w, r: GoToDialog(w, r).open()),
         None,
-        _on_review("next_mark", "Next annotation", "N", lambda r: r.editor.step(1)),
-        _on_review("previous_mark", "Previous annotation", "Shift+N", lambda r: r.editor.step(-1)),
-        _on_review("next_disagreement", "Next disagreement", "D", lambda r: r.comparison.step(1)),
-        _on_review(
+        on_review("next_mark", "Next annotation", "N", lambda r: r.editor.step(1)),
+        on_review("previous_mark", "Previous annotation", "Shift+N", lambda r: r.editor.step(-1)),
+        on_review("next_disagreement", "Next disagreement", "D", lambda r: r.comparison.step(1)),
+        on_review(
             "previous_disagreement",
             "Previous disagreement",
             "Shift+D",
@@ -295,50 +249,50 @@ MENUS: dict[str, tuple[Entry, ...]] = {
     "&Annotate": (
         Slot("labels"),
         None,
-        _on_review(
+        on_review(
             "begin",
             "Start a long selection",
             "[",
             lambda r: r.editor.begin_stretch(r.time_or(r.position.window_start)),
         ),
-        _on_review(
+        on_review(
             "end",
             "End the selection",
             "]",
             lambda r: r.editor.end_stretch(r.time_or(r.position.window_end)),
         ),
         None,
-        _on_review(
+        on_review(
             "point",
             "Select a point in time",
             "P",
             lambda r: r.editor.select_point(r.time_or(r.position.window_start)),
         ),
-        _on_review(
+        on_review(
             "channel",
             "Limit to this channel",
             "C",
             _on_pointed(lambda r, d: r.editor.toggle_channel(d.key)),
         ),
-        _on_review(
+        on_review(
             "bad", "Channel bad or good", "B", _on_pointed(lambda r, d: r.editor.toggle_bad(d))
         ),
         None,
-        _on_review(
+        on_review(
             "suggest",
             "Suggest marks, or go to the next suggestion",
             "G",
             lambda r: r.suggestions.go_on(),
         ),
-        _on_review(
+        on_review(
             "accept", "Accept the suggestion", "Y", lambda r: r.suggestions.decide(accept=True)
         ),
-        _on_review(
+        on_review(
             "reject", "Reject the suggestion", "R", lambda r: r.suggestions.decide(accept=False)
         ),
         None,
-        _with_window("labels", "Labels…", "", lambda w, r: LabelSetDialog(w, r).open()),
-        _always("rater", "Rater…", "", lambda w: RaterDialog(w, w.rater, w.change_rater).open()),
+        with_window("labels", "Labels…", "", lambda w, r: LabelSetDialog(w, r).open()),
+        always("rater", "Rater…", "", lambda w: RaterDialog(w, w.rater, w.change_rater).open()),
         Command(
             "blind",
             "Blind review: hide the marks of others",
@@ -346,7 +300,7 @@ MENUS: dict[str, tuple[Entry, ...]] = {
             lambda w: w.toggle_blind(),
             is_on=lambda w: w.settings.flag("blind"),
         ),
-        _with_window(
+        with_window(
             "agreement",
             "Agreement with another rater",
             "",
@@ -354,37 +308,37 @@ MENUS: dict[str, tuple[Entry, ...]] = {
         ),
     ),
     "A&nalyse": (
-        _switch("as_analysed", "Show the signal as analysed", "A"),
+        switch("as_analysed", "Show the signal as analysed", "A"),
         Choice("map_scale", "Map scale"),
         Slot("protocol", "Protocol"),
-        _with_window(
+        with_window(
             "protocols",
             "Edit protocols…",
             "",
             lambda w, r: ProtocolDialog(w, r, w.use_protocol).open(),
         ),
         None,
-        _on_review("oddest", "Go to the next oddest value", "X", lambda r: r.focus.step_oddest(1)),
-        _on_review(
+        on_review("oddest", "Go to the next oddest value", "X", lambda r: r.focus.step_oddest(1)),
+        on_review(
             "less_odd", "Go back among the oddest", "Shift+X", lambda r: r.focus.step_oddest(-1)
         ),
-        _on_review(
+        on_review(
             "inspect",
             "Inspect this channel",
             "I",
             lambda r: r.focus.inspect(channel=r.pointed.name if r.pointed else None),
         ),
         *(
-            _with_window(probe, f"{title}…", "", partial(open_probe, probe))
+            with_window(probe, f"{title}…", "", partial(open_probe, probe))
             for probe, title in PROBE_TITLES.items()
         ),
         None,
-        _with_window("pin", "Pin this window, to compare", "Shift+P", _pin),
-        _on_review("script", "Copy the window as a Python script", "", _copy_script),
+        with_window("pin", "Pin this window, to compare", "Shift+P", _pin),
+        on_review("script", "Copy the window as a Python script", "", _copy_script),
     ),
     "&Help": (
-        _always("keys", "Keys", "? F1", lambda w: KeysDialog(w, w.controls.key_list()).open()),
-        _always("about", "About EdgeScope", "", lambda w: AboutDialog(w).open()),
+        always("keys", "Keys", "? F1", lambda w: KeysDialog(w, w.controls.key_list()).open()),
+        always("about", "About EdgeScope", "", lambda w: AboutDialog(w).open()),
     ),
 }
 TOOLBAR_CHOICES = ("montage", "sensitivity", "timebase", "low", "high", "notch")

@@ -14,8 +14,9 @@ from PySide6.QtWidgets import QMenu, QSizePolicy, QToolButton, QWidget
 from edgescope.analysis.protocol import load_protocol, protocol_names, shipped_protocols
 from edgescope.errors import EdgeScopeError
 from edgescope.gui import theme, widgets
-from edgescope.gui.actions import MENUS, TOOLBAR_CHOICES, Choice, Command, Slot
+from edgescope.gui.actions import MENUS, TOOLBAR_CHOICES
 from edgescope.gui.dialogs.help import Section
+from edgescope.gui.entries import Choice, Command, Slot
 from edgescope.gui.state.review import Review
 from edgescope.recording.montage_definitions import definitions
 

@@ -33,6 +33,7 @@ def launch(file: Path | None, demo: bool, rate: float | None, unit: str | None) 
 
     window = MainWindow()
     sys.excepthook = window.report_crash
+    application.file_sent.connect(window.opener.open)
     if recording:
         window.show_recording(recording)
     elif file:
@@ -52,7 +53,8 @@ def start_qt() -> Any:
     import signal
 
     from PySide6.QtCore import QtMsgType, qInstallMessageHandler
-    from PySide6.QtWidgets import QApplication
+
+    from edgescope.gui.application import Application
 
     def leave_before_qt_aborts(kind: QtMsgType, _: Any, message: str) -> None:
         if kind == QtMsgType.QtFatalMsg:
@@ -65,9 +67,8 @@ def start_qt() -> Any:
             os._exit(1)
 
     qInstallMessageHandler(leave_before_qt_aborts)
-    application = QApplication(["edgescope"])
+    application = Application()
     qInstallMessageHandler(None)
-    application.setApplicationName("EdgeScope")
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Every edit is on disk already.
     # Painting re-enters Python hundreds of times, and each entry waits this long for a worker.
     sys.setswitchinterval(0.0002)

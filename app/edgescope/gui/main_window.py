@@ -1,19 +1,20 @@
 """The main window. It only connects parts."""
 
-import sys
 from pathlib import Path
 from types import TracebackType
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QDialog, QMainWindow, QMessageBox, QWidget
 
 from edgescope.analysis.protocol import Protocol
 from edgescope.annotations.model import login_name
 from edgescope.annotations.store import AnnotationStore
+from edgescope.error_log import log_unexpected
 from edgescope.errors import EdgeScopeError
 from edgescope.gui import theme, widgets
 from edgescope.gui.controls import Controls
+from edgescope.gui.keyboard import Keyboard
 from edgescope.gui.opener import Opener
 from edgescope.gui.panels.banner import Banner
 from edgescope.gui.panels.dock import Docks
@@ -30,6 +31,8 @@ from edgescope.recording.model import Recording
 
 
 class MainWindow(QMainWindow):
+    _crashed = Signal(str)  # Any thread may report one.
+
     def __init__(self) -> None:
         super().__init__()
         self.settings: Settings = Settings()
@@ -39,9 +42,11 @@ class MainWindow(QMainWindow):
         self.setWindowIcon(QIcon(str(RESOURCES / "icons" / "edgescope.svg")))
         self.setAcceptDrops(True)
         self.docks: Docks = Docks(self)
+        self.keyboard: Keyboard = Keyboard(self, self.docks)
         self.controls: Controls = Controls(self)
         self.controls.toolbar.hide()
         self.banner, self.status = Banner(), Status()
+        self._crashed.connect(self.banner.add)
         self.setStatusBar(self.status)
         self.opener: Opener = Opener(self, self.settings)
         self.opener.hint.connect(self.status.hint)
@@ -146,8 +151,12 @@ class MainWindow(QMainWindow):
     def report_crash(
         self, kind: type[BaseException], error: BaseException, trace: TracebackType | None
     ) -> None:
-        sys.__excepthook__(kind, error, trace)
-        self.banner.add(f"Unexpected error ({kind.__name__}). Marks made so far are saved.")
+        self._crashed.emit(f"{log_unexpected(error)} Marks made so far are saved.")
+
+    def focusNextPrevChild(self, next: bool) -> bool:
+        moved = super().focusNextPrevChild(next)
+        self.keyboard.hand_over()
+        return moved
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QBoxLayout,
@@ -12,6 +13,7 @@ from PySide6.QtWidgets import (
     QLabel,
     QLayout,
     QMenu,
+    QPushButton,
     QSizePolicy,
     QStyledItemDelegate,
     QTableView,
@@ -49,6 +51,26 @@ def dropdown(menu: QMenu, name: str, style: str = "") -> QToolButton:
     button.setMenu(menu)
     button.setAccessibleName(name)
     button.setToolTip(name)
+    return button
+
+
+def modes(
+    parent: QWidget, name: str, texts: Sequence[str], chosen: Callable[[QAction], None]
+) -> QToolButton:
+    """What a panel shows, for its heading."""
+    menu = QMenu(parent)
+    for text in texts:
+        menu.addAction(text)
+    menu.triggered.connect(chosen)
+    button = dropdown(menu, name, "quiet")
+    button.setText(texts[0])
+    return button
+
+
+def push_button(text: str, clicked: Callable[[], object]) -> QPushButton:
+    """Return stays with the dialog's main button."""
+    button = QPushButton(text, autoDefault=False)
+    button.clicked.connect(clicked)
     return button
 
 

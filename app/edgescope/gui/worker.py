@@ -101,5 +101,5 @@ class Worker(QObject):
         elif isinstance(content, EdgeScopeError):
             self.failed.emit(str(content))
         else:
-            self.failed.emit(f"Unexpected error: {type(content).__name__}")
+            self.failed.emit(f"Unexpected error ({type(content).__name__}).")
             raise content

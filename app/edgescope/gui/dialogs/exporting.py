@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QProgressBar, QPushButton, QWidget
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QProgressBar, QWidget
 
 from edgescope.errors import EdgeScopeError
 from edgescope.export.deidentify import WHAT_IS_REMOVED
@@ -33,8 +33,7 @@ class ExportingDialog(Dialog):
     def finish_form(self, target_name: str, target: Path, explanation: str) -> None:
         self.target.setText(str(target))
         self.target.setAccessibleName(target_name)
-        browse = QPushButton("Choose…", autoDefault=False)
-        browse.clicked.connect(self.browse)
+        browse = widgets.push_button("Choose…", self.browse)
         self.form.addRow(target_name, widgets.row(self.target, browse))
         self.form.addRow(self.keep_identity)
         self.form.addRow(self._identity)

@@ -10,7 +10,6 @@ from PySide6.QtWidgets import (
     QColorDialog,
     QComboBox,
     QHeaderView,
-    QPushButton,
     QTableWidget,
     QTableWidgetItem,
     QWidget,
@@ -46,17 +45,14 @@ class LabelSetDialog(Dialog):
         self.table.setHorizontalHeaderLabels(["Name", "Colour", "Key", "Counts as"])
         self.table.horizontalHeader().setSectionResizeMode(NAME, QHeaderView.ResizeMode.Stretch)
         self.table.itemChanged.connect(self._show_colour)
-        buttons = []
-        for text, action in (
-            ("Add", self.add_label),
-            ("Remove", self._remove),
-            ("Colour…", self._pick_colour),
-            ("Load…", self._ask_to_load),
-            ("Save a copy…", self._ask_to_save),
-            ("Default", self._reset),
-        ):
-            buttons.append(button := QPushButton(text, autoDefault=False))
-            button.clicked.connect(action)
+        buttons = [
+            widgets.push_button("Add", self.add_label),
+            widgets.push_button("Remove", self._remove),
+            widgets.push_button("Colour…", self._pick_colour),
+            widgets.push_button("Load…", self._ask_to_load),
+            widgets.push_button("Save a copy…", self._ask_to_save),
+            widgets.push_button("Default", self._reset),
+        ]
         note = widgets.label("Marks keep their label when it is renamed or removed here.", "muted")
         self.arrange(self.table, widgets.row(*buttons[:3], None, *buttons[3:]), note)
         self.resize(640, 460)

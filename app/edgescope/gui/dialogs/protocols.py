@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QPushButton, QScrollArea, QWidget
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QScrollArea, QWidget
 
 from edgescope.analysis.protocol import Protocol, keep_protocol, load_protocol, protocol_names
 from edgescope.errors import EdgeScopeError
@@ -44,14 +44,11 @@ class ProtocolDialog(Dialog):
         self.known.setAccessibleName("Protocol")
         self.known.setCurrentText(review.protocol.name)
         self.known.currentTextChanged.connect(self.load)
-        buttons = []
-        for text, action in (
-            ("Copy", self.copy),
-            ("Load…", self._ask_to_load),
-            ("Share…", self._ask_to_save),
-        ):
-            buttons.append(button := QPushButton(text, autoDefault=False))
-            button.clicked.connect(action)
+        buttons = [
+            widgets.push_button("Copy", self.copy),
+            widgets.push_button("Load…", self._ask_to_load),
+            widgets.push_button("Share…", self._ask_to_save),
+        ]
         self.fields = {key: QLineEdit() for key in _FIELDS}
         self.montage = widgets.choice(*(definition.name for definition in definitions().values()))
         self.metrics = {metric.id: QCheckBox(metric.title) for metric in METRICS.values()}

@@ -3,7 +3,7 @@
 import numpy as np
 from PySide6.QtCore import QEvent, QObject, QSize, Qt
 from PySide6.QtGui import QAction, QColor
-from PySide6.QtWidgets import QAbstractItemView, QMenu, QTableWidget, QTableWidgetItem
+from PySide6.QtWidgets import QAbstractItemView, QTableWidget, QTableWidgetItem
 
 from edgescope.gui import theme, widgets
 from edgescope.gui.panels.values import cell, metric_tip, set_headings
@@ -21,12 +21,9 @@ class ChannelPanel(widgets.Panel):
         super().__init__()
         self._review = review
         self._derivations: tuple[Derivation, ...] = ()
-        menu = QMenu(self)
-        for mode in (WINDOW, BASELINE, DIFFERENCE):
-            menu.addAction(mode)
-        menu.triggered.connect(self._choose_mode)
-        self.mode = widgets.dropdown(menu, "Values in this table", "quiet")
-        self.mode.setText(WINDOW)
+        self.mode = widgets.modes(
+            self, "Values in this table", (WINDOW, BASELINE, DIFFERENCE), self._choose_mode
+        )
         self.table = table = QTableWidget()
         widgets.style_table(table, "Metrics per channel")
         metrics = [METRICS[metric] for metric in review.protocol.window_metrics]
@@ -46,7 +43,9 @@ class ChannelPanel(widgets.Panel):
         table.setMouseTracking(True)
         table.viewport().installEventFilter(self)
         table.cellEntered.connect(self._point_at_row)
+        table.currentCellChanged.connect(self._point_at_row)
         table.cellClicked.connect(self._inspect)
+        table.cellActivated.connect(self._inspect)
         table.itemChanged.connect(self._tick_changed)
         self.arrange(widgets.column(table))
         review.live.changed.connect(self.refresh)
@@ -129,7 +128,8 @@ class ChannelPanel(widgets.Panel):
             self.table.horizontalScrollBar().setValue(across)
 
     def _point_at_row(self, row: int) -> None:
-        self._review.point_at(self._derivations[row])
+        if 0 <= row < len(self._derivations):
+            self._review.point_at(self._derivations[row])
 
     def _inspect(self, row: int, column: int) -> None:
         if column:

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QHeaderView, QMenu, QTableWidget
 
 from edgescope.gui import widgets
 from edgescope.gui.panels.scalp_map import MapData, ScalpMap
-from edgescope.gui.panels.values import cell, metric_chooser, set_headings
+from edgescope.gui.panels.values import cell, metric_chooser, metric_tip, set_headings, show_choice
 from edgescope.gui.state.pin import THIS_WINDOW, Contrast, Side
 from edgescope.gui.state.review import Review
 from edgescope.metrics.registry import METRICS, usual_maps
@@ -97,8 +97,9 @@ class ComparePanel(widgets.Panel):
                 texts = texts[0], NOT_YET, NOT_YET, NOT_YET
             for column, text in enumerate(texts):
                 cell(self.table, row, column).setText(text)
+            cell(self.table, row, 0).setToolTip(metric_tip(METRICS[metric]))
         for metric, chooser, scalp_map in zip(self._mapped, self._choosers, self.maps, strict=True):
-            chooser.setText(f"Δ {METRICS[metric].short_name}")
+            show_choice(chooser, METRICS[metric], "Δ ")
             scalp_map.setAccessibleName(f"Difference in {METRICS[metric].name}")
             scalp_map.show_data(
                 _difference(contrast, metric, metrics.index(metric)) if contrast else None

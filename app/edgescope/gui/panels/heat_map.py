@@ -8,7 +8,7 @@ from edgescope.analysis.trends import DEFINED, NOT_YET, Trends
 from edgescope.gui import theme, widgets
 from edgescope.gui.colour_maps import SEQUENTIAL
 from edgescope.gui.panels.timeline import Timeline
-from edgescope.gui.panels.values import metric_chooser
+from edgescope.gui.panels.values import metric_chooser, show_choice
 from edgescope.gui.state.review import Review
 from edgescope.gui.viewer.page import trace_colour
 from edgescope.metrics.registry import METRICS, on_offer
@@ -20,7 +20,7 @@ class HeatMap(Timeline):
         super().__init__(review, "Heat map")
         self.mapped = METRICS["k"]
         self.chooser = metric_chooser(self, on_offer(review.protocol.window_metrics), self._choose)
-        self.chooser.setText(self.mapped.short_name)
+        show_choice(self.chooser, self.mapped)
         review.pointed_changed.connect(self.redraw)
 
     def legend(self) -> str:
@@ -68,6 +68,6 @@ class HeatMap(Timeline):
 
     def _choose(self, action: QAction) -> None:
         self.mapped = METRICS[action.data()]
-        self.chooser.setText(self.mapped.short_name)
+        show_choice(self.chooser, self.mapped)
         self.review.survey.want("heat map", [self.mapped.id])
         self.redraw()

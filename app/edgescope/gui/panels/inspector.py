@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QGridLayout, QMenu, QScrollArea, QTextBrowser
 
 from edgescope.gui import widgets
 from edgescope.gui.panels.plot_view import PlotView
-from edgescope.gui.panels.values import explanation_html, metric_chooser
+from edgescope.gui.panels.values import explanation_html, metric_chooser, metric_tip
 from edgescope.gui.state.review import Review
 from edgescope.metrics.registry import on_offer
 from edgescope.text import value_text
@@ -44,6 +44,7 @@ class Inspector(widgets.Panel):
         holder = widgets.Panel()
         holder.setLayout(self._grid)
         self._scroll = QScrollArea(widgetResizable=True)
+        self._scroll.setAccessibleName("Plots of the steps")
         self._scroll.setWidget(holder)
         for part in (self.words, self._scroll):
             part.setMinimumHeight(50)
@@ -73,6 +74,7 @@ class Inspector(widgets.Panel):
             f"{inspection.metric.short_name} = {value_text(inspection.value)} · "
             f"{self._spelled(inspection.channel)} · {inspection.start:.2f}–{inspection.end:.2f} s"
         )
+        self.heading.setToolTip(metric_tip(inspection.metric))
         fine = "" if inspection.explanation.doubts else "No check finds fault with this signal."
         self.words.setHtml(explanation_html(inspection.reason, inspection.explanation, fine))
 

@@ -1,14 +1,14 @@
 """A metric's name, its mean and its map. The name is a menu of the other metrics."""
 
 import numpy as np
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
 from edgescope.analysis.measurement import over_channels
 from edgescope.gui import theme, widgets
 from edgescope.gui.panels.scalp_map import MapData, ScalpMap
-from edgescope.gui.panels.values import metric_chooser, metric_tip
+from edgescope.gui.panels.values import metric_chooser, metric_tip, show_choice
 from edgescope.gui.state.review import Review
 from edgescope.metrics.registry import METRICS
 from edgescope.text import NO_VALUE, NOT_YET, value_text
@@ -25,7 +25,7 @@ class MapCard(QWidget):
         self.chooser = metric_chooser(self, review.protocol.window_metrics, self._choose)
         self.mean = widgets.label(NO_VALUE)
         self.mean.setFont(theme.scaled(self.font(), 1.65, bold=True))
-        self.mean.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.mean.setAlignment(widgets.CENTRE)
         self.map = ScalpMap(review)
         self.map.channel_clicked.connect(self._inspect)
         layout = widgets.column(widgets.row(None, self.chooser, None), self.mean, spacing=0)
@@ -35,7 +35,7 @@ class MapCard(QWidget):
 
     def refresh(self) -> None:
         review, metric = self._review, self.mapped
-        self.chooser.setText(metric.short_name)
+        show_choice(self.chooser, metric)
         self.mean.setToolTip(metric_tip(metric))
         self.map.setAccessibleName(f"Scalp map of {metric.name}")
         reading, baseline = review.live.reading, review.live.baseline

@@ -95,7 +95,6 @@ class MetricsPanel(widgets.Panel):
         table.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
         table.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
         if len(metrics) <= _MOST_ROWS:
-            table.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             table.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         for row, metric in enumerate(metrics):
             cell(table, row, 0).setText(metric.title)

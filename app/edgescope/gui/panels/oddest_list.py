@@ -1,10 +1,11 @@
 """The oddest channel-windows, and those without a value. A click inspects one."""
 
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QMenu, QTableWidget
+from PySide6.QtWidgets import QTableWidget
 
 from edgescope.analysis.oddities import Oddity
 from edgescope.gui import widgets
+from edgescope.gui.panels.values import cell, metric_tip
 from edgescope.gui.state.review import Review
 from edgescope.metrics.registry import METRICS
 from edgescope.text import counted, value_text
@@ -17,11 +18,9 @@ class OddestList(widgets.Panel):
         super().__init__()
         self._review, self._mode = review, USUAL
         self.listed: list[Oddity] = []
-        menu = QMenu(self)
-        for mode in (USUAL, WHOLE, UNDEFINED):
-            menu.addAction(mode)
-        menu.triggered.connect(self._choose_mode)
-        self.mode = widgets.dropdown(menu, "What to list", "quiet")
+        self.mode = widgets.modes(
+            self, "What to list", (USUAL, WHOLE, UNDEFINED), self._choose_mode
+        )
         self.table = QTableWidget(0, 5)
         widgets.style_table(self.table, "Oddest values")
         self.table.horizontalHeader().setStretchLastSection(True)
@@ -50,6 +49,8 @@ class OddestList(widgets.Panel):
         last = ("Windows", "Reason") if lacking else ("Value", "Robust z")
         self.table.setHorizontalHeaderLabels(["Start", "Channel", "Metric", *last])
         widgets.fill_table(self.table, list(map(self._cells, listed)))
+        for row, oddity in enumerate(listed):
+            cell(self.table, row, 2).setToolTip(metric_tip(METRICS[oddity.metric]))
 
     def _respell(self) -> None:
         self.listed = []

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QWidget
 
 from edgescope.analysis.scalp import GRID, Place, ScalpValues, interpolate, why_no_map
 from edgescope.arrays import Floats
-from edgescope.gui import theme
+from edgescope.gui import theme, widgets
 from edgescope.gui.colour_maps import DIVERGING, SEQUENTIAL, colour_image
 from edgescope.gui.state.review import Review
 from edgescope.recording.montage import Derivation
@@ -85,7 +85,7 @@ class ScalpMap(QWidget):
             if self.data and not self.message:
                 self._paint_colour_bar(painter, self.data)
             painter.setPen(QColor(theme.current().muted))
-            flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+            flags = widgets.CENTRE | Qt.TextFlag.TextWordWrap
             below = QRectF(0, self._head().bottom() + 1, self.width(), _BAR_ROOM)
             painter.drawText(below, flags, self.message)
 

@@ -13,7 +13,7 @@ from edgescope.arrays import Ints
 from edgescope.gui import theme, widgets
 from edgescope.gui.panels.plot_view import SYMBOLS
 from edgescope.gui.panels.point_cloud import PointCloud
-from edgescope.gui.panels.values import metric_tip
+from edgescope.gui.panels.values import metric_tip, show_choice
 from edgescope.gui.state.open_study import OpenStudy
 from edgescope.metrics.registry import METRICS
 from edgescope.study.outputs import REPORT
@@ -111,7 +111,7 @@ class StudyPanel(widgets.Panel):
 
     def plot(self) -> None:
         state, points = self._state, self._state.points
-        self.chooser.setText(METRICS[state.metric].short_name)
+        show_choice(self.chooser, METRICS[state.metric])
         self.distributions.setVisible(bool(points))
         self.plane.setVisible(bool(points and state.k))
         self.legend.setAlignment(widgets.LEFT if points else widgets.CENTRE)

@@ -53,6 +53,11 @@ def metric_chooser(
     return dropdown(menu, "Metric", "quiet")
 
 
+def show_choice(chooser: QToolButton, metric: Metric, prefix: str = "") -> None:
+    chooser.setText(prefix + metric.short_name)
+    chooser.setToolTip(metric_tip(metric))
+
+
 def cell(table: QTableWidget, row: int, column: int) -> QTableWidgetItem:
     """Made on first use: names on the left, numbers on the right."""
     item = table.item(row, column)

@@ -3,7 +3,7 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction, QIcon
 from PySide6.QtWidgets import QPushButton
 
@@ -30,22 +30,20 @@ class Welcome(widgets.Panel):
             "Or drop a file here: EDF, BDF, BrainVision, EEGLAB, FIF and more.", "muted"
         )
         for part in (picture, title, pitch):
-            layout.addWidget(part, alignment=Qt.AlignmentFlag.AlignCenter)
+            layout.addWidget(part, alignment=widgets.CENTRE)
         layout.addLayout(widgets.row(None, *buttons, None))
-        layout.addWidget(hint, alignment=Qt.AlignmentFlag.AlignCenter)
+        layout.addWidget(hint, alignment=widgets.CENTRE)
         links = widgets.column(spacing=0)
         if recent:
-            links.addWidget(
-                widgets.label("Recent", "heading"), alignment=Qt.AlignmentFlag.AlignCenter
-            )
+            links.addWidget(widgets.label("Recent", "heading"), alignment=widgets.CENTRE)
         for path in recent:
             link = widgets.tool_button(path.name.replace("&", "&&"), partial(self._choose, path))
             link.setToolTip(str(path))
-            links.addWidget(link, alignment=Qt.AlignmentFlag.AlignCenter)
+            links.addWidget(link, alignment=widgets.CENTRE)
         layout.addLayout(links)
         layout.addStretch(1)
         caution = widgets.label("Research software. Not a medical device.", "muted")
-        layout.addWidget(caution, alignment=Qt.AlignmentFlag.AlignCenter)
+        layout.addWidget(caution, alignment=widgets.CENTRE)
         self.arrange(layout)
 
     def _choose(self, path: Path, _: bool = False) -> None:

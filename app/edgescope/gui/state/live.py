@@ -11,9 +11,10 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from edgescope.analysis.epochs import Epochs
 from edgescope.analysis.labelled import MarkedEpochs
-from edgescope.analysis.measurement import EpochMemory, Measurement, Summary
+from edgescope.analysis.measurement import Measurement
 from edgescope.analysis.protocol import Protocol
 from edgescope.analysis.scalp import Place, places_of
+from edgescope.analysis.summary import EpochMemory, Summary
 from edgescope.annotations.labels import ARTIFACT_FREE
 from edgescope.annotations.model import Mark
 from edgescope.gui.libraries import load_measurer

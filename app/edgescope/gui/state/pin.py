@@ -6,9 +6,9 @@ from functools import partial
 from PySide6.QtCore import QObject, Signal
 
 from edgescope.analysis.labelled import MarkedEpochs
-from edgescope.analysis.measurement import Summary, summarise
 from edgescope.analysis.protocol import Protocol
 from edgescope.analysis.scalp import Place, places_of
+from edgescope.analysis.summary import Summary, summarise
 from edgescope.annotations.labels import ARTIFACT_FREE
 from edgescope.annotations.model import Mark
 from edgescope.errors import EdgeScopeError

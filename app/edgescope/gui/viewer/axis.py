@@ -3,10 +3,10 @@
 import math
 from collections.abc import Callable
 
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter
 
-from edgescope.gui import theme
+from edgescope.gui import theme, widgets
 from edgescope.gui.state.review import Review
 
 _STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200)
@@ -37,4 +37,4 @@ def paint_time_axis(
     for time in ticks(start, end, 1.7 * width * seconds_per_pixel, review.time_offset):
         box = QRectF(x_of(time) - width / 2 - 4, band.top(), width + 8, band.height())
         box.moveRight(min(box.right(), band.right()))
-        painter.drawText(box, Qt.AlignmentFlag.AlignCenter, review.time_text(time))
+        painter.drawText(box, widgets.CENTRE, review.time_text(time))

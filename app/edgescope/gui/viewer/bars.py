@@ -7,7 +7,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPen
 
 from edgescope.annotations.model import RECORDING_RATER, Mark
-from edgescope.gui import theme
+from edgescope.gui import theme, widgets
 from edgescope.gui.state.review import Review
 from edgescope.gui.state.suggestions import SUGGESTED
 from edgescope.gui.viewer.page import Page
@@ -18,7 +18,6 @@ LANE_HEIGHT = 21
 _MOST_LANES = 5
 _TOP = 4
 _LANE_NAMES = {RECORDING_RATER: "In the file", SUGGESTED: "Suggested"}
-_LEFT_CENTRE = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 
 
 @dataclass(frozen=True)
@@ -100,7 +99,7 @@ def paint_bars(painter: QPainter, review: Review, page: Page, bars: Sequence[Bar
             elided = painter.fontMetrics().elidedText(
                 text, Qt.TextElideMode.ElideRight, int(room.width())
             )
-            painter.drawText(room, _LEFT_CENTRE, elided)
+            painter.drawText(room, widgets.LEFT, elided)
 
 
 def paint_lane_names(painter: QPainter, review: Review, page: Page) -> None:
@@ -112,7 +111,7 @@ def paint_lane_names(painter: QPainter, review: Review, page: Page) -> None:
             name = "Others"
         box = QRectF(2, _TOP + lane * LANE_HEIGHT, page.area.left() - 9, LANE_HEIGHT - 3)
         name = painter.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, int(box.width()))
-        painter.drawText(box, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, name)
+        painter.drawText(box, widgets.RIGHT, name)
 
 
 def _room_for_text(bar: Bar, above: Sequence[Bar], page: Page) -> QRectF:

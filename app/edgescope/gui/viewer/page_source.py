@@ -61,10 +61,11 @@ class PageSource(QObject):
         self.ready.emit(drawn)
 
     def _take_ahead(self, drawn: Drawn) -> None:
-        self._keep(drawn)
         if drawn[0] == self._wanted:
             self.worker.cancel()
             self._deliver(drawn)
+        else:
+            self._keep(drawn)
 
     def look_ahead(self) -> None:
         """The page before is usually still kept."""

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QFontMetrics, QImage, QPainter, QPen
 
-from edgescope.gui import theme
+from edgescope.gui import theme, widgets
 from edgescope.gui.state.review import Review
 from edgescope.gui.viewer import bars
 from edgescope.gui.viewer.axis import paint_time_axis, ticks
@@ -12,7 +12,6 @@ from edgescope.gui.viewer.ruler import Ruler
 
 HANDLE_HEIGHT = 20
 AXIS_HEIGHT = 20
-_CENTRE = Qt.AlignmentFlag.AlignCenter
 
 
 def paint_page(
@@ -94,7 +93,7 @@ def _paint_grid(painter: QPainter, review: Review, page: Page) -> None:
                 else f"Gap of {end - start:g} s"
             )
             if painter.fontMetrics().horizontalAdvance(text) < (visible := box & area).width():
-                painter.drawText(visible, _CENTRE, text)
+                painter.drawText(visible, widgets.CENTRE, text)
 
 
 def _paint_rows(painter: QPainter, review: Review, page: Page) -> None:
@@ -108,7 +107,7 @@ def _paint_rows(painter: QPainter, review: Review, page: Page) -> None:
         painter.setFont(font)
         painter.setPen(QColor(colours.muted if row.bad else row.colour))
         strip.setRight(page.area.left() - 7)
-        alignment = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+        alignment = widgets.RIGHT
         painter.drawText(
             strip.adjusted(0, -4, 0, 4), alignment, review.spelled(row.derivation.name)
         )
@@ -173,7 +172,7 @@ def _paint_tag(painter: QPainter, box: QRectF, colour: QColor, text: str) -> Non
     painter.setBrush(colour)
     painter.drawRoundedRect(box, 4, 4)
     painter.setPen(theme.ink_on(colour))
-    painter.drawText(box, _CENTRE, text)
+    painter.drawText(box, widgets.CENTRE, text)
 
 
 def _paint_scale_bar(painter: QPainter, review: Review, page: Page) -> None:
@@ -181,12 +180,13 @@ def _paint_scale_bar(painter: QPainter, review: Review, page: Page) -> None:
     colours, area = theme.current(), page.area
     text = f"{10 * page.display.sensitivity} {review.amplitude_unit} · 1 s"
     corner = QPointF(area.right() - 10, area.bottom() - 8)
+    painter.save()
     painter.setFont(theme.scaled(painter.font(), 0.9))
     width = painter.fontMetrics().horizontalAdvance(text) + 8
     box = QRectF(corner.x() - width - 3, corner.y() - 18, width, 15)
     painter.fillRect(box, theme.tint(colours.paper, 225))
     painter.setPen(QPen(QColor(colours.text), 1.5))
-    painter.drawText(box, _CENTRE, text)
+    painter.drawText(box, widgets.CENTRE, text)
     painter.drawLine(corner, corner - QPointF(0, 10 * page.pixels_per_mm))
     painter.drawLine(corner, corner - QPointF(page.pixels_per_second, 0))
-    painter.setFont(theme.scaled(painter.font(), 1 / 0.9))
+    painter.restore()

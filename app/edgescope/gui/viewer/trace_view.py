@@ -8,7 +8,7 @@ from PySide6.QtGui import QFont, QFontMetrics, QImage, QMouseEvent, QPainter, QW
 from PySide6.QtWidgets import QScrollBar, QWidget
 
 from edgescope.analysis.page_layout import row_places
-from edgescope.gui import theme
+from edgescope.gui import theme, widgets
 from edgescope.gui.state.review import Review
 from edgescope.gui.viewer import bars
 from edgescope.gui.viewer.backdrop import Backdrop
@@ -63,6 +63,7 @@ class TraceView(QWidget):
         self.setMouseTracking(True)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setProperty("steers", True)
         self.setMinimumSize(360, 240)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         for signal in (
@@ -179,7 +180,7 @@ class TraceView(QWidget):
                 painter, QRectF(self.rect()), self.review, self.page, self._image, self.bars()
             )
         else:
-            flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+            flags = widgets.CENTRE | Qt.TextFlag.TextWordWrap
             painter.drawText(self.rect().adjusted(40, 0, -40, 0), flags, self._message)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:

@@ -1,0 +1,124 @@
+"""The window without a mouse, and through a screen reader."""
+
+import pytest
+from PySide6.QtGui import QAccessible
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QAbstractScrollArea,
+    QAbstractSpinBox,
+    QComboBox,
+    QFileDialog,
+    QHeaderView,
+    QLineEdit,
+    QMenuBar,
+    QTabBar,
+    QToolBar,
+    QWidget,
+)
+
+from edgescope.gui.keyboard import takes_tab
+from edgescope.metrics.registry import METRICS
+
+CONTROLS = QAbstractButton, QAbstractScrollArea, QAbstractSpinBox, QComboBox, QLineEdit
+# Qt works their parts itself. The toolbar repeats the menus.
+WHOLES = *CONTROLS, QHeaderView, QMenuBar, QTabBar, QToolBar
+
+
+def controls(top):
+    def is_part(widget):
+        parent = widget.parentWidget()
+        return isinstance(parent, WHOLES) and not parent.inherits("QScrollArea")
+
+    return [
+        each
+        for each in top.findChildren(QWidget)
+        if (isinstance(each, CONTROLS) or takes_tab(each))
+        and each.isVisible()
+        and each.isEnabled()
+        and not is_part(each)
+    ]
+
+
+def faults(user, top):
+    """Controls that have no name, or that Tab never comes to."""
+    reached = set()
+    while (focused := user.focus().focusWidget()) not in reached:
+        reached.add(focused)
+        user.press("Tab")
+    found = []
+    for control in controls(top):
+        spoken = QAccessible.queryAccessibleInterface(control)
+        name = control.accessibleName() or spoken.text(QAccessible.Text.Name)
+        if isinstance(control, QComboBox) and name == control.currentText():
+            name = "".join(label.text(QAccessible.Text.Name) for label, _ in spoken.relations())
+        if not any(letter.isalnum() for letter in name):
+            found.append(f"no name: {control} in {top.windowTitle()}")
+        if control not in reached:
+            found.append(f"out of reach: {name} in {top.windowTitle()}")
+    return found
+
+
+@pytest.mark.parametrize("protocol", ["van-loh", "ruiz-de-miras"])
+def test_every_control_of_every_panel_has_a_name_and_takes_tab(user, protocol):
+    user.press("1")
+    user.use_protocol(protocol)
+    found = []
+    for title, dock in user.window.docks.items():
+        if dock.toggleViewAction().isVisible():
+            user.bring_up(title)
+            user.window.views.traces.setFocus()
+            assert controls(dock)
+            found += faults(user, dock)
+    assert not found
+
+
+def test_every_control_of_every_dialog_has_a_name_and_takes_tab(user):
+    user.press("1")
+    found, titles = [], set()
+    for name, action in user.window.controls.actions.items():
+        if action.text().endswith("…") or name in ("keys", "about"):
+            user.trigger(name)
+            if not isinstance(dialog := user.dialog, QFileDialog):
+                titles.add(dialog.windowTitle())
+                found += faults(user, dialog)
+            dialog.reject()
+    assert len(titles) > 15
+    assert not found
+
+
+def test_f6_goes_round_the_panels_and_back_to_the_traces(user):
+    docks, visited = user.window.docks, []
+    user.press("F6")
+    while not user.window.views.traces.hasFocus():
+        visited += [t for t, dock in docks.items() if dock.isAncestorOf(user.window.focusWidget())]
+        user.press("F6")
+    assert visited == [title for title, dock in docks.items() if not dock.isHidden()]
+    user.press("Shift+F6")
+    assert docks[visited[-1]].isAncestorOf(user.window.focusWidget())
+
+
+def test_arrows_work_a_table_reached_by_key_and_steer_again_after_escape(user):
+    table, sensitivity = user.window.views.channels.table, user.review.display.sensitivity
+    while not table.hasFocus():
+        user.press("F6")
+    user.press("Down", "Down", "Right", "Right", "Return")
+    assert (user.review.display.sensitivity, user.place) == (sensitivity, (0, 0))
+    assert user.review.pointed.name == "T7-P7"
+    assert (user.review.focus.row, user.review.focus.metric) == (2, "k")
+    user.press("Esc", "Right")
+    assert user.place[1] == 1
+
+
+def test_arrows_still_steer_after_a_click_in_a_table(user):
+    table = user.window.views.channels.table
+    user.click(table.visualItemRect(table.item(0, 1)).center(), table.viewport())
+    user.press("Right")
+    assert user.place[1] == 1
+
+
+def test_each_metric_says_what_it_means(user):
+    assert all(len(metric.meaning.split()) >= 8 for metric in METRICS.values())
+    views = user.window.views
+    for row, metric in enumerate(user.review.protocol.window_metrics):
+        tips = views.metrics.table.item(row, 0), views.channels.table.horizontalHeaderItem(row + 1)
+        assert all(METRICS[metric].meaning in each.toolTip() for each in tips)
