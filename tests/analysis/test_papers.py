@@ -19,6 +19,7 @@ from edgescope.analysis.sources import sphere_forward
 from edgescope.analysis.stretches import clean_pieces
 from edgescope.annotations.model import Mark
 from edgescope.metrics.registry import SHIPPED
+from manual import examples
 
 FOUR = ["F3", "F4", "P3", "P4"]
 
@@ -238,8 +239,7 @@ def test_the_users_own_forward_model_and_source_estimate(tmp_path):
 
 
 def test_the_manuals_plugin_works_and_a_broken_one_harms_nothing(edf, tmp_path):
-    page = (ROOT / "docs" / "scripting.md").read_text("utf-8")
-    [code] = re.findall(r"```python\n(# my_lab.py.*?)```", page, re.DOTALL)
+    _, code = examples("docs/scripting.md", "python")
     (tmp_path / "my_lab.py").write_text(
         code + "\ndef fails(signal, rate):\n    return 1 / 0\n", "utf-8"
     )

@@ -13,6 +13,7 @@ from edgescope.study import statistics
 from edgescope.study.models import forest
 from edgescope.study.models.ridge import evaluate_ridge
 from edgescope.study.models.threshold import choose_rule, evaluate_threshold
+from manual import commands
 
 
 @pytest.mark.parametrize(
@@ -185,9 +186,12 @@ def test_the_threshold_is_at_chance_on_shuffled_outcomes():
 
 
 def test_the_simulated_cohort_from_start_to_report(study, run, monkeypatch):
-    assert run("study", study.file, "--demo")[0] == 0
+    monkeypatch.chdir(study.root)
+    write, measure = commands("docs/studies.md")
+    assert run(*write)[0] == 0
+    study.root, study.file = study.root / "cohort", study.root / write[1]
     study.file.write_text(study.file.read_text().replace("output: results", "output: out"))
-    assert "288 results from 24 recordings" in study.run()
+    assert "288 results from 24 recordings" in run(*measure)[2]
     assert (study.table("forest").auc.astype(float) > 0.7).all()
     assert float(study.table("ridge").r_squared[0]) > 0.5
     assert study.table("forest_predictions").subject.tolist() == [f"sim-{n}" for n in range(17, 25)]
