@@ -62,3 +62,9 @@ def test_kinds_count_for_their_family_and_gaps_count_for_nothing(edf):
     assert family.kappa == pytest.approx(expected)
     assert (kind.label, kind.kappa, kind.precision) == ("seizure/focal", pytest.approx(0), 0)
     assert np.isnan(kind.sensitivity)
+
+
+def test_a_slash_in_running_text_makes_no_family(edf):
+    recording = open_recording(edf(signals=scalp(["Cz"])))
+    [only] = compare([], [Mark(20, 10, "seizure (3/3 votes)")], recording)
+    assert only.label == "seizure (3/3 votes)"

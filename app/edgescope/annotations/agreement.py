@@ -5,6 +5,7 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from edgescope.annotations.labels import family_of
 from edgescope.annotations.model import Mark
 from edgescope.annotations.spans import Span, covered_by, difference, intersection, total, union
 from edgescope.recording.model import Recording
@@ -49,7 +50,7 @@ def compare(
     used = {mark.label for mark in (*mine, *reference)}
     recorded = union((run.start, run.end) for run in recording.runs)
     agreements = []
-    for label in sorted(used | {label.partition("/")[0] for label in used}):
+    for label in sorted(used | {family_of(label) for label in used}):
         ours, theirs = (covered_by(marks, label, _GRID) for marks in (mine, reference))
         events = score_events(ours, theirs)
         ours, theirs = intersection(ours, recorded), intersection(theirs, recorded)

@@ -55,7 +55,7 @@ class LabelSet(BaseModel):
         listed = self._by_id
         if label_id in listed:
             return listed[label_id]
-        family = listed.get(label_id.partition("/")[0])
+        family = listed.get(family_of(label_id))
         colour = family.colour if family else _UNLISTED_COLOUR
         return Label.model_construct(id=label_id, name=label_id, colour=colour, key=None)
 
@@ -65,6 +65,11 @@ class LabelSet(BaseModel):
     def find(self, text: str) -> str | None:
         """The id of the label that `text` spells, by id or by name."""
         return self._by_spelling.get(_plain(text))
+
+
+def family_of(label_id: str) -> str:
+    """A slash in running text, as in `seizure (3/3 votes)`, makes no family."""
+    return found[1] if (found := re.match(r"([\w-]+)/", label_id)) else label_id
 
 
 def is_a(label_id: str, wanted: str) -> bool:

@@ -20,6 +20,7 @@ from edgescope.annotations.labels import (
     SEIZURE,
     LabelSet,
     default_labels,
+    family_of,
     read_labels,
     save_user_labels,
 )
@@ -82,7 +83,9 @@ class LabelSetDialog(Dialog):
         self.table.setItem(row, COLOUR, QTableWidgetItem(colour))
         keys, family = widgets.choice("None", *"123456789"), widgets.choice(*_FAMILIES)
         keys.setCurrentIndex(key or 0)
-        family.setCurrentText(label_id.partition("/")[0].title() if "/" in label_id else "Itself")
+        family.setCurrentText(
+            "Itself" if family_of(label_id) == label_id else family_of(label_id).title()
+        )
         family.setEnabled(not label_id)  # It is part of the id, which marks already carry.
         for column, box in ((KEY, keys), (FAMILY, family)):
             box.setAccessibleName(f"{'Key' if column == KEY else 'Family'} of {name}")

@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, Signal
 
 from edgescope.analysis.labelled import MarkedEpochs
 from edgescope.analysis.protocol import Protocol
-from edgescope.annotations.labels import ARTIFACT, is_a
+from edgescope.annotations.labels import ARTIFACT, family_of, is_a
 from edgescope.annotations.model import Mark
 from edgescope.annotations.spans import covered_by, intersection, total, union
 from edgescope.gui.state.marks import Marks
@@ -68,7 +68,7 @@ class Tally(QObject):
         families: dict[str, list[Mark]] = {}
         for mark in marks:
             if mark.duration and mark.rater == rater:
-                families.setdefault(mark.label.partition("/")[0], []).append(mark)
+                families.setdefault(family_of(mark.label), []).append(mark)
         seconds = {
             family: total(intersection(covered_by(own, family), recorded))
             for family, own in families.items()
