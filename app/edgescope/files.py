@@ -9,6 +9,11 @@ from pathlib import Path
 from edgescope.errors import EdgeScopeError, plain_reason
 
 
+def typed_path(text: str | os.PathLike[str]) -> Path:
+    """With `~` for the home folder. `Path.expanduser` raises on a name such as `~data`."""
+    return Path(os.path.expanduser(text))  # noqa: PTH111
+
+
 @contextmanager
 def whole_file(path: Path, make_folder: bool = False) -> Iterator[Path]:
     """Yield a scratch path that takes the place of `path` once it is complete and on disk."""

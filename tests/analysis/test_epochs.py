@@ -41,3 +41,15 @@ def test_two_other_raters_do_not_count_a_stretch_twice(edf):
     epochs = MarkedEpochs(open_recording(edf(signals=scalp(["Cz"]))), load_protocol(), marks)
     assert epochs.of_label("x", "c").starts == (0, 10, 20, 45)
     assert epochs.of_label("x", "b").starts == (1, 11, 21, 45)
+
+
+def test_overlapping_marks_count_no_stretch_twice_whether_kept_or_left_out(edf):
+    recording = open_recording(edf(signals=scalp(["Cz"])))
+
+    def epochs(*marks):
+        return MarkedEpochs(recording, load_protocol(), marks).of_label("seizure")
+
+    assert epochs(Mark(20, 30, "seizure"), Mark(21, 29, "seizure/focal")).starts == (20, 30, 40)
+    twice = [Mark(0, 40, "seizure", rater="a"), Mark(0.5, 40, "seizure", rater="b")]
+    assert epochs(*twice, Mark(12, 2, "artifact")) == Epochs((0, 20, 30), 1)
+    assert len(epochs(Mark(0.005, 50, "seizure")).starts) == 5

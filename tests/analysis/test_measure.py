@@ -140,3 +140,12 @@ def test_a_window_gives_the_same_bits_wherever_its_arrays_lie_in_memory(edf):
         clutter = clutter[::2] + [np.empty(size) for size in random.integers(1, 3000, 30)]
         seen.add(measure(recording, 1.1, protocol=protocol).to_numpy().tobytes())
     assert len(seen) == 1
+
+
+def test_bad_channels_go_by_any_of_their_names_and_an_unknown_one_is_told(edf):
+    recording = open_recording(edf())
+    for spelling in ("T7", "t3"):
+        table = measure(recording, metrics="lzc", bad=[spelling, "fz-cz"])
+        assert list(table.index[table.lzc.isna()]) == ["F7-T7", "T7-P7", "Fz-Cz"]
+    with pytest.warns(UserWarning, match="no channel nope"):
+        measure(recording, metrics="lzc", bad="nope")

@@ -131,6 +131,8 @@ def test_a_marked_stretch_gives_the_same_values_everywhere_and_a_short_one_a_rea
     assert np.array_equal(long[expected.columns], expected)
     assert short[expected.columns].isna().all(axis=None)
     assert short.notes.str.contains("too short").all()
+    whole, _ = table_of(run, path, "--all", *options[2:], "--metrics", "fano_factor")
+    assert set(zip(whole.start, whole.end, strict=True)) == {(0, 100), (102, 130)}
     (own := path.parent / "own.yaml").write_text(
         str(load_protocol("maschke").settings | {"metrics": ["lzc", "dcc"]})
     )
@@ -162,6 +164,24 @@ def test_trials_lie_on_their_events_and_each_one_left_out_is_counted(run, edf):
     assert table.evoked_peak[0] == pytest.approx(30, abs=5)
     few = measure_trials(open_recording(path), [3, 4, 5])
     assert "fewer than 10 trials" in few.attrs["notes"]["F3-Avg"]
+
+
+def test_a_dropout_costs_its_trials_and_gives_its_stretch_a_reason(edf):
+    signals = scalp(FOUR, 100, 256)
+    for _, samples in signals:
+        samples[70 * 256 : 75 * 256] = 0
+    recording = open_recording(edf(signals=signals, seconds=100))
+    trials = measure_trials(recording, [*np.arange(1.25, 99), 3.2501], metrics="plv").attrs
+    assert (trials["trials"], trials["left_out"]) == (93, {"a channel has no usable signal": 5})
+    stretch = measure_stretch(recording, 0, 100, metrics="dfa_alpha")
+    assert stretch.isna().all(axis=None)
+    assert "flat for 5 s" in stretch.attrs["notes"]["F3"]
+
+
+@pytest.mark.parametrize("events", [5.0, ["a"], [1e30, -5], [[1, 2]], [np.nan]])
+def test_events_that_are_no_times_are_refused(edf, events):
+    with pytest.raises(EdgeScopeError, match="list of times"):
+        measure_trials(open_recording(edf(signals=scalp(FOUR))), events)
 
 
 def test_a_trigger_channel_gives_events():
@@ -258,4 +278,15 @@ def test_the_manuals_plugin_works_and_a_broken_one_harms_nothing(edf, tmp_path):
     row = pd.read_csv(io.StringIO(run("line_length,fails").stdout)).iloc[0]
     assert row.line_length == pytest.approx(4 * 50 * 5, rel=0.02)
     assert "ZeroDivisionError" in row.notes
+
+    # A study must not keep values from before an edit.
+    settings = load_protocol().settings | {"name": "own", "metrics": ["line_length"]}
+    (tmp_path / "own.yaml").write_text(str(settings))
+    key = (
+        "from edgescope.study.planning import *; from edgescope.analysis.protocol import *;"
+        "print(signal_key(open_recording('rec.edf'), load_protocol('own.yaml'), frozenset()))"
+    )
+    before = subprocess.check_output([sys.executable, "-c", key], cwd=tmp_path)
+    (tmp_path / "my_lab.py").write_text(code.replace(" * rate", ""), "utf-8")
+    assert subprocess.check_output([sys.executable, "-c", key], cwd=tmp_path) != before
     assert "'gone' of my-lab 1.0 cannot be loaded" in run("gone").stderr

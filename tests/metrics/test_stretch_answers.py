@@ -19,6 +19,9 @@ def test_a_branching_process_at_and_below_criticality():
     assert 1.5 < critical.values["avalanche_growth"] < 2.05
     for steeper in ("avalanche_size", "avalanche_duration"):
         assert below.values[steeper] > critical.values[steeper] + 0.25
+    # As the manual warns: with the paper's fits, DCC is nearer to 0 below criticality.
+    assert critical.values["dcc"] == pytest.approx(-0.5, abs=0.1)
+    assert below.values["dcc"] == pytest.approx(-0.2, abs=0.1)
     assert critical.values["fano_factor"] > 5 * below.values["fano_factor"]
     assert critical.values["repertoire_diversity"] > below.values["repertoire_diversity"]
     assert not critical.explanation.doubts

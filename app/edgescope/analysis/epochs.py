@@ -3,7 +3,7 @@
 import math
 from bisect import bisect_left
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import accumulate
 
 from edgescope.analysis.protocol import Protocol
@@ -54,6 +54,8 @@ class Epochs:
     left_out: int
     at_gaps: int = 0
     """Of those left out. The others touch an artifact."""
+    lost: tuple[tuple[float, bool], ...] = field(default=(), compare=False)
+    """For one mark: where those left out start, and whether at a gap."""
 
     @property
     def left_out_notice(self) -> str:
@@ -73,15 +75,16 @@ class EpochCutter:
     def cut(self, onset: float, duration: float, spare_artifacts: bool = False) -> Epochs:
         length = self._protocol.window
         count = whole_epochs(min(duration, self._recording.duration - onset), self._protocol)
-        starts, at_gaps = [], 0
+        starts, lost = [], []
         for index in range(count):
             start = onset + index * length
             window = window_at(self._recording, self._protocol, start)
             inside = window.fits and abs(window.start - start) <= 1 / self._protocol.rate
-            at_gaps += not inside
             if inside and (spare_artifacts or not self.has_artifact(start, start + length)):
                 starts.append(window.start)
-        return Epochs(tuple(starts), max(count, 0) - len(starts), at_gaps)
+            else:
+                lost.append((start, not inside))
+        return Epochs(tuple(starts), len(lost), sum(gap for _, gap in lost), tuple(lost))
 
     def has_artifact(self, start: float, end: float) -> bool:
         begun = bisect_left(self._artifact_starts, end - _SLACK)

@@ -27,17 +27,21 @@ class MarkedEpochs:
         return self._known[key]
 
     def of_label(self, label: str, rater: str = "") -> Epochs:
-        """No stretch counts twice because two raters marked it, or two marks alike."""
-        marks = counting(self._marks, label, rater)
-        kept: list[tuple[float, str]] = []
-        for start, by in sorted(
-            {(t, mark.rater) for mark in marks for t in self.of_mark(mark).starts}
-        ):
-            if not kept or by == kept[-1][1] or start >= kept[-1][0] + self._length - 1e-6:
-                kept.append((start, by))
-        each = [self.of_mark(mark) for mark in marks]
-        counts = sum(cut.left_out for cut in each), sum(cut.at_gaps for cut in each)
-        return Epochs(tuple(start for start, _ in kept), *counts)
+        """No stretch counts twice, measured or left out, however many marks cover it."""
+        cuts = [self.of_mark(mark) for mark in counting(self._marks, label, rater)]
+        at_gap = dict(each for cut in cuts for each in cut.lost)
+        lost = self._apart(at_gap)
+        starts = self._apart(start for cut in cuts for start in cut.starts)
+        return Epochs(starts, len(lost), sum(at_gap[start] for start in lost))
+
+    def _apart(self, starts: Iterable[float]) -> tuple[float, ...]:
+        kept: list[float] = []
+        # Starts lie on the protocol's grid, so neighbours may be a sample closer than a window.
+        step = self._length - 1.5 / self._protocol.rate
+        for start in sorted(starts):
+            if not kept or start >= kept[-1] + step:
+                kept.append(start)
+        return tuple(kept)
 
     def of_whole_recording(self) -> Epochs:
         starts = all_epochs(self._recording, self._protocol)

@@ -157,6 +157,8 @@ def reference_library(subject: Subject, progress: Progress) -> Finding:
     ours, theirs = subject.value(), subject.value(engine=Engine.REFERENCE)
     if np.isnan(ours) and np.isnan(theirs):
         verdict = "Neither gives a value for this window."
+    elif ours == theirs:
+        verdict = "They agree exactly."
     else:
         agree = "They agree" if abs(ours - theirs) <= 1e-6 else "They DISAGREE"
         verdict = f"{agree}: the difference is {abs(ours - theirs):.1e}."

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.ndimage import uniform_filter1d
 
 from edgescope.analysis.epochs import Window
+from edgescope.analysis.flatness import flat_runs
 from edgescope.analysis.measurer import Measurer
 from edgescope.analysis.preprocess import Prepared
 from edgescope.analysis.stages import filter_reach
@@ -14,7 +15,6 @@ from edgescope.metrics.recovery import SUPPRESSED_HEIGHT, suppressed
 from edgescope.metrics.spectrum import band_rms, power_spectrum
 from edgescope.recording.channels import MICROVOLTS
 
-_FLAT_SECONDS = 0.5
 _CLIPPED_SHARE = 0.02
 _TRANSIENT_SHARE = 0.6  # Of the variance, in the loudest tenth of the time.
 _MUSCLE_RATIO, _MUSCLE_RMS = 0.6, 5.0
@@ -77,11 +77,10 @@ class _Check:
         self._raw_rate = float(self._derivation.rate)
 
     def flat(self) -> Iterator[Doubt]:
-        changes = np.flatnonzero(np.diff(self._raw, prepend=np.nan, append=np.nan) != 0)
-        longest = int(np.diff(changes).argmax())
-        seconds = (changes[longest + 1] - changes[longest]) / self._raw_rate
-        if seconds >= _FLAT_SECONDS:
-            since = self._start + changes[longest] / self._raw_rate
+        firsts, lengths = flat_runs(self._raw, self._raw_rate)
+        if len(lengths):
+            seconds = lengths.max() / self._raw_rate
+            since = self._start + firsts[lengths.argmax()] / self._raw_rate
             yield Doubt(
                 "Flat signal", f"It does not change for {seconds:.1f} s from {since:.1f} s."
             )

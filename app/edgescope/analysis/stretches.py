@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from edgescope.analysis.assessment import Assessment, Assessor
+from edgescope.analysis.flatness import flat_runs
 from edgescope.analysis.labelled import counting
 from edgescope.annotations.labels import ARTIFACT, is_a
 from edgescope.annotations.model import Mark
@@ -16,6 +17,7 @@ from edgescope.progress import Progress, unwatched
 from edgescope.recording.model import Recording
 
 SHORTEST, LONGEST = 90, 300  # Seconds, as in Maschke et al.
+_FLAT_SHARE = 0.02  # A dropout would pass for a slow fluctuation.
 
 
 def clean_pieces(
@@ -46,10 +48,16 @@ def measure_piece(assessor: Assessor, piece: Span, progress: Progress = unwatche
         return assessor.blank(start, end, reason)
     run, rate = recording.run_at(start), protocol.rate
     first, last = run.sample_at(start, rate), min(run.sample_at(end, rate), run.sample_count(rate))
-    prepared = prepare(recording, assessor.montage.derivations, protocol, run, first, last)
+    derivations = assessor.montage.derivations
+    prepared = prepare(recording, derivations, protocol, run, first, last)
+    faults = dict(prepared.faults)
+    for row, signal in prepared.unfiltered.items():
+        share = flat_runs(signal, float(derivations[row].rate))[1].sum() / len(signal)
+        if share > _FLAT_SHARE:
+            faults.setdefault(row, f"the signal is flat for {share * (end - start):.0f} s")
     return assessor.fill(
         assessor.blank(start, end),
-        prepared.faults,
+        faults,
         lambda rows, share: Stretch(prepared.band[rows], rate, share),
         progress,
     )

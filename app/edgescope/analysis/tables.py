@@ -1,6 +1,7 @@
 """Measurements as pandas tables, for scripts."""
 
 import os
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -20,6 +21,7 @@ from edgescope.annotations.model import marks_in_recording
 from edgescope.errors import EdgeScopeError
 from edgescope.metrics.metric import Engine, Per
 from edgescope.recording.model import Recording
+from edgescope.recording.montage import bad_keys, channels_named
 
 FilePath = str | os.PathLike[str]
 
@@ -87,8 +89,11 @@ def measure_trials(
     if isinstance(events, str):
         own = [*marks_in_recording(recording), *trigger_marks(recording)]
         events = onsets_of(recording, own, events)
-    onsets = np.array(list(events), float)
-    if onsets.ndim != 1 or not np.isfinite(onsets).all():
+    try:
+        onsets = np.array(list(events), float)
+    except (TypeError, ValueError):
+        onsets = np.array(np.nan)
+    if onsets.ndim != 1 or not (abs(onsets) < 1e9).all():
         raise EdgeScopeError("The events must be a name, or a list of times in seconds.")
     head = HeadModel(*(Path(each) if each else None for each in (forward, sources)))
     result = trials.measure_trials(assessor, onsets.tolist(), head=head)
@@ -110,10 +115,10 @@ def _checked(
 ) -> tuple[Sequence[str] | None, frozenset[str]]:
     if not isinstance(recording, Recording):
         raise TypeError("measure needs the result of edgescope.open_recording")
-    return (
-        [metrics] if isinstance(metrics, str) else metrics,
-        frozenset([bad] if isinstance(bad, str) else bad),
-    )
+    keys = bad_keys(recording.channels, [bad] if isinstance(bad, str) else bad)
+    if unknown := sorted(key for key in keys if not channels_named(recording.channels, [key])):
+        warnings.warn(f"{recording.name} has no channel {', '.join(unknown)}.", stacklevel=3)
+    return [metrics] if isinstance(metrics, str) else metrics, keys
 
 
 def _table(

@@ -7,10 +7,12 @@ from functools import partial
 from itertools import groupby
 
 import numpy as np
+from numpy.typing import NDArray
 
 from edgescope.analysis.assessment import Assessment, Assessor
+from edgescope.analysis.flatness import flat_runs
 from edgescope.analysis.head_model import HeadModel
-from edgescope.analysis.preprocess import prepare
+from edgescope.analysis.preprocess import Prepared, prepare
 from edgescope.analysis.protocol import TrialSettings
 from edgescope.annotations.labels import ARTIFACT
 from edgescope.annotations.model import Mark
@@ -34,7 +36,10 @@ def measure_trials(
     progress: Progress = unwatched,
 ) -> Assessment:
     """Trials that touch an artifact among `marks` are left out."""
-    cutter, events = _Cutter(assessor), sorted(set(onsets))
+    cutter, events = _Cutter(assessor), list[float]()
+    for onset in sorted(onsets):  # A file and its sidecar may hold one event, rounded apart.
+        if not events or onset - events[-1] >= 1 / assessor.protocol.rate:
+            events.append(onset)
     samples, faults = cutter.cut(events, marks, lambda done: progress(0.2 * done))
     blank = assessor.blank(min(events, default=0.0), max(events, default=0.0))
     if len(samples) < FEWEST:
@@ -80,9 +85,11 @@ class _Cutter:
             places = np.array([sample for _, sample in group])[:, None] + self._offsets
             first, last = int(places.min()), int(places.max()) + 1
             prepared = prepare(assessor.recording, derivations, assessor.protocol, run, first, last)
+            flat = self._flat_samples(prepared)
             for each in places - first:
                 samples[len(faults)] = prepared.band[:, each]
-                faults.append(prepared.faults)
+                dead = np.flatnonzero(flat[:, each].any(axis=1)).tolist()
+                faults.append(dict.fromkeys(dead, "the signal is flat") | prepared.faults)
         always = {
             row: reason
             for row, reason in (faults[0] if faults else {}).items()
@@ -96,6 +103,15 @@ class _Cutter:
         reasons = [self._why_rejected(*each, good) for each in zip(samples, faults, strict=True)]
         self.left_out.update(filter(None, reasons))
         return samples[[index for index, reason in enumerate(reasons) if not reason]], always
+
+    def _flat_samples(self, prepared: Prepared) -> NDArray[np.bool_]:
+        flat = np.zeros(prepared.band.shape, bool)
+        for row, signal in prepared.unfiltered.items():
+            rate = float(self._assessor.montage.derivations[row].rate)
+            for first, length in zip(*flat_runs(signal, rate), strict=True):
+                start, end = (round(i * self._rate / rate) for i in (first, first + length))
+                flat[row, start:end] = True
+        return flat
 
     def _place(self, onsets: list[float], marks: Sequence[Mark]) -> Iterator[tuple[Run, int]]:
         artifacts = covered_by(marks, ARTIFACT, 1e-3)

@@ -136,15 +136,16 @@ class _Request:
 
         recording, bad = self.store.recording, self.store.own.bad
         assessor = Assessor(recording, self.protocol, Per.STRETCH, self.metric_ids, bad)
+        marks = common.all_marks(self.store, self.rater)
         if self.label is not None:
             pieces = pieces_of(
                 recording, self._marks_with(self.label), self.label, self.store.rater
             )
         elif self.start is not None:
             span = self.start, self.start + LONGEST
-            pieces = clean_pieces(recording, [span])[:1] if self.start >= 0 else []
+            pieces = clean_pieces(recording, [span], marks)[:1] if self.start >= 0 else []
         else:
-            pieces = clean_pieces(recording, [(0, recording.duration)])
+            pieces = clean_pieces(recording, [(0, recording.duration)], marks)
         if not pieces:
             raise EdgeScopeError("There is no stretch of signal there to measure.")
         self._announce(assessor.montage, counted(len(pieces), "piece"))

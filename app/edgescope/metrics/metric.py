@@ -41,6 +41,8 @@ class Metric:
     usual_range: tuple[float, float]
     meaning: str
     source: str
+    revision: str = ""
+    """Of code that may change while its package's version stays."""
     unit: str = ""
     per: Per = Per.WINDOW
     function: str = ""

@@ -1,5 +1,6 @@
 """Metrics that other packages add, through the entry-point group `edgescope.metrics`."""
 
+import hashlib
 import inspect
 import re
 from collections.abc import Callable
@@ -80,8 +81,17 @@ def _describe(metric_id: str, function: Any, package: str) -> Metric:
         usual_range=(low, high),
         meaning=" ".join(meaning.split()) or name,
         source=f"From the package {package}",
+        revision=_revision(function),
         unit=str(getattr(function, "unit", "")),
         takes_rate=True,
         costly=True,
         run=function,
     )
+
+
+def _revision(function: Any) -> str:
+    try:
+        source = inspect.getsource(inspect.getmodule(function) or function)
+    except (OSError, TypeError):
+        return ""
+    return hashlib.sha256(source.encode()).hexdigest()

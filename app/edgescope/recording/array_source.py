@@ -48,7 +48,9 @@ class ArraySource:
         breaks = _breaks(table.times)
         rate = rate or table.rate or self._rate_from(table.times, breaks)
         if not rate or not rate >= 0.01:
-            raise RateNeeded("it does not give its sampling rate. Give it with --rate, in Hz")
+            raise RateNeeded(
+                "it does not give its sampling rate. Give it in Hz: --rate, or `rate` in a study"
+            )
         limits.check(rate, limits.RATE, "samples a second")
         exact = Fraction(str(rate)).limit_denominator(10**6)
         count = len(samples)

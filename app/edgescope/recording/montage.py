@@ -152,6 +152,20 @@ def channels_named(channels: Sequence[Channel], names: Iterable[str]) -> list[in
     return sorted(found)
 
 
+def bad_keys(channels: Sequence[Channel], names: Iterable[str]) -> frozenset[str]:
+    """Stored labels, old names and any case, as `Derivation.named_in` knows them."""
+    known = {c.stored.label.casefold(): c.name for c in channels}
+    known |= {c.name.casefold(): c.name for c in channels}
+    exact = {c.name for c in channels}
+    return frozenset(
+        name
+        if name in exact
+        else known.get(name.casefold())
+        or "-".join(find_electrode(part) or part for part in name.split("-"))
+        for name in names
+    )
+
+
 def electrodes_in(name: str) -> frozenset[str]:
     return frozenset(filter(None, map(find_electrode, name.split("-"))))
 

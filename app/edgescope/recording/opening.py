@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from edgescope.errors import EdgeScopeError, plain_reason
-from edgescope.files import companion
+from edgescope.files import companion, typed_path
 from edgescope.recording import limits
 from edgescope.recording.array_files import ARRAY_SUFFIXES, read_table
 from edgescope.recording.array_source import ArraySource, RateNeeded
@@ -58,7 +58,7 @@ def open_recording(
     """
     given = validated(Corrections, {"rate": rate, "unit": unit}).model_dump(exclude_defaults=True)
     if isinstance(path_or_mne_raw, str | os.PathLike):
-        path = Path(path_or_mne_raw).expanduser().absolute()
+        path = typed_path(path_or_mne_raw).absolute()
         try:
             if ending := _HEADERS.get(path.suffix.lower()):
                 header = companion(path, path.stem + ending)

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QProgressBar, Q
 
 from edgescope.errors import EdgeScopeError
 from edgescope.export.deidentify import WHAT_IS_REMOVED
+from edgescope.files import typed_path
 from edgescope.gui import widgets
 from edgescope.gui.dialogs.base import Dialog
 from edgescope.gui.worker import Job, Worker
@@ -48,7 +49,7 @@ class ExportingDialog(Dialog):
         raise NotImplementedError
 
     def target_path(self) -> Path:
-        path = Path(self.target.text().strip()).expanduser()
+        path = typed_path(self.target.text().strip())
         if not path.is_absolute():
             raise EdgeScopeError("Choose where to write, or type the full path.")
         return path

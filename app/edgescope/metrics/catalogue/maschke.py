@@ -99,7 +99,8 @@ METRICS = (
         name="Deviation from criticality",
         short_name="DCC",
         usual_range=(-1.0, 2.0),
-        meaning="How far the three exponents are from their critical relation: 0 at criticality.",
+        meaning="How far the three exponents are from their critical relation. Near 0 is no "
+        "proof of criticality: activity that dies out at once gives one too.",
     ),
     _Avalanches(
         id="branching_ratio",
