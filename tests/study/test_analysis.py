@@ -77,6 +77,10 @@ def test_comparisons_protocol_effects_and_correlations_find_what_was_planted():
         ("lle", "label", "Wilcoxon"),
         ("pe", "group", "Mann-Whitney"),
     }
+    of_labels = tests.query("between == 'label' and metric == 'k' and protocol == 'one'")
+    assert dict(zip(of_labels.within, of_labels.n_first, strict=True)) == {"": 24, "x": 12, "y": 12}
+    few_grouped = values.assign(group=values.group.where(values.subject < 2, ""))
+    assert set(statistics.comparisons(few_grouped, "rank", "holm").n_first) == {24}
     effects = statistics.protocol_effects(values, "rank", "holm").set_index(["metric", "label"])
     assert effects.difference["k", "awake"] == pytest.approx(3, abs=0.1)
     assert effects.spearman["k", "awake"] > 0.9

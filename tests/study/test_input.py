@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import openpyxl
 import pytest
 
@@ -189,3 +191,56 @@ def test_the_starter_runs_as_it_is_and_each_commented_setting_exists(study, run,
     ]
     study.file.write_text("\n".join(settings), "utf-8")
     assert not [line for line in mistakes(study) if "no such setting" in line or "should" in line]
+
+
+def test_a_recording_that_could_be_either_subjects_is_a_mistake(study):
+    for name in ("1/01_eeg.edf", "1/02_eeg.edf"):
+        study.recording(name, 1)
+    (study.root / "people.csv").write_text(PEOPLE, "utf-8")
+    [mistake] = mistakes(study.write("participants: people.csv"))
+    assert "1/02_eeg.edf could be of subject 002 or of 001" in mistake
+
+
+def test_spellings_of_one_subject_in_a_table_of_paths_are_one_subject(study):
+    for name in ("a.edf", "b.edf"):
+        study.recording(name, 1)
+    (study.root / "list.csv").write_text("path,subject\ndata/a.edf,P01\ndata/b.edf,p1\n")
+    assert {e.subject for e in study.write(recordings="list.csv").load().entries} == {"P01"}
+
+
+@pytest.mark.parametrize("setting", ["", "good: [1, 2]"])
+def test_an_unknown_outcome_is_not_a_poor_one(study, setting):
+    outcomes = ["CPC 1", "2.0", "4", "unknown", "lost to follow-up"]
+    rows = [f"p{number},{outcome}" for number, outcome in enumerate(outcomes)]
+    (study.root / "people.csv").write_text("\n".join(["subject,cpc", *rows]))
+    study.recording("p0.edf", 1)
+    loaded = study.write("participants: people.csv", setting).load()
+    assert [loaded.group_of(f"p{n}", "") for n in range(5)] == ["good", "good", "poor", "", ""]
+    assert "Outcomes taken as unknown, and left out: lost to follow-up, unknown." in loaded.notices
+
+
+def test_labels_go_by_their_names_in_the_participants_table_too(study):
+    study.recording("p1.edf", 1)
+    (study.root / "people.csv").write_text("subject,label,pci\np1,Artifact free,0.5\np1,nap,0.2")
+    loaded = study.write("participants: people.csv", "labels: Artifact free").load()
+    assert loaded.fact("p1", "artifact-free", "pci") == "0.5"
+    assert loaded.case_label("Artifact Free") == "artifact-free"
+    assert "1 label with a row but no place in the study: nap." in loaded.notices
+
+
+def test_a_folder_that_starts_with_a_tilde_is_just_absent(study):
+    [mistake] = mistakes(study.write(recordings="~data/eeg"))
+    assert "there is no folder or table" in mistake
+
+
+def test_a_bids_datasets_events_and_bad_channels_count(study, no_report):
+    for subject, events in (("01", "10\t20\tseizure\n"), ("02", "")):
+        path = study.recording(f"sub-{subject}/eeg/sub-{subject}_task-a_eeg.edf")
+        stem = str(path).removesuffix("eeg.edf")
+        Path(f"{stem}events.tsv").write_text(f"onset\tduration\ttrial_type\n{events}")
+        Path(f"{stem}channels.tsv").write_text("name\tstatus\nF3\tbad\nC3\tgood\n")
+    (study.root / "data" / "dataset_description.json").write_text("{}")
+    assert "failed" not in study.write("labels: seizure").run()
+    epochs = study.table("epochs")
+    assert set(epochs.start.astype(float)) == {10, 20}
+    assert set(epochs.channel[epochs.notes.str.contains("bad")]) == {"F3-C3"}

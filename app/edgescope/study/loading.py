@@ -9,14 +9,17 @@ from edgescope.analysis.protocol import Protocol, load_protocol, protocol_names
 from edgescope.annotations.labels import user_labels
 from edgescope.annotations.store import check_rater
 from edgescope.errors import EdgeScopeError
+from edgescope.files import typed_path
 from edgescope.metrics.metric import Per
 from edgescope.metrics.registry import METRICS
 from edgescope.recording.channels import microvolts_per
 from edgescope.study.definition import Definition, Place, StudyFile, alternatives
 from edgescope.study.outputs import refuse_foreign_files
-from edgescope.study.participants import Participants, number
+from edgescope.study.participants import Participants, number, outcome_key, subject_key
 from edgescope.study.sources import Entry, is_bids, list_recordings
 from edgescope.text import counted
+
+_NAME_THE_SUBJECTS = "Give `recordings` as a table of path and subject"
 
 
 @dataclass
@@ -39,8 +42,8 @@ class Study:
 
     def group_of(self, subject: str, label: str) -> str:
         value = self.fact(subject, label, self.group_column)
-        if self.group_column == "outcome" and value in self.outcomes:
-            return "good" if self.outcomes[value] else "poor"
+        if self.group_column == "outcome" and self.outcomes:
+            return {True: "good", False: "poor", None: ""}[self.outcomes.get(value)]
         return value
 
     def protocol_with(self, metric: str) -> Protocol | None:
@@ -55,6 +58,12 @@ class Study:
             m for each in self.protocols for m in each.metrics if METRICS[m].family == "recovery"
         )
         return next(filter(None, lists), []), list(dict.fromkeys(recovery))
+
+    def case_label(self, text: str | None) -> str:
+        """The label that a model's setting spells, or without one the only label."""
+        if text is None:
+            return self.case_labels[0]
+        return text if text in self.case_labels else user_labels().find(text) or text
 
     @property
     def case_labels(self) -> list[str]:
@@ -76,7 +85,7 @@ def load_study(path: Path) -> Study:
 
 
 def _beside(file: StudyFile, text: str) -> Path:
-    return file.path.parent / Path(text.replace("\\", "/")).expanduser()
+    return file.path.parent / typed_path(text.replace("\\", "/"))
 
 
 @contextmanager
@@ -134,14 +143,7 @@ def _participants(study: Study) -> None:
         table = source / "participants.tsv"
     with _at(study, "participants"):
         study.participants = Participants(table) if table else None
-    people, unlisted = study.participants, []
-    for index, entry in enumerate(study.entries):
-        listed = people and (
-            people.name(entry.subject) if entry.subject else people.owner(entry.name)
-        )
-        unlisted += [entry.name] * bool(people and not listed)
-        own = entry.subject or str(PurePosixPath(entry.name).with_suffix(""))
-        study.entries[index] = replace(entry, subject=listed or own)
+    people, unlisted = study.participants, _assign_subjects(study)
     if not people:
         if settings.group_by and not study.file.is_mistaken("participants"):
             study.file.complain(("group_by",), "it needs a table under `participants`")
@@ -154,12 +156,14 @@ def _participants(study: Study) -> None:
         study.file.complain(
             ("participants",),
             f"no subject in it, such as {people.subjects()[0]}, starts the name of a recording "
-            f"or of its folder, such as {unlisted[0]}. "
-            "Give `recordings` as a table of path and subject",
+            f"or of its folder, such as {unlisted[0]}. {_NAME_THE_SUBJECTS}",
         )
     present = {entry.subject for entry in study.entries}
     absent = [subject for subject in people.subjects() if subject not in present]
+    labels = set(map(people.label_key, study.case_labels))
+    foreign = [each for each in people.values("label") if people.label_key(each) not in labels]
     for names, noun, lack in (
+        (foreign, "label", "a row but no place in the study"),
         (unlisted, "recording", "no row"),
         (absent, "participant", "no recording"),
     ):
@@ -171,6 +175,27 @@ def _participants(study: Study) -> None:
     _groups(study, people)
 
 
+def _assign_subjects(study: Study) -> list[str]:
+    """Returns the recordings that the participants table lacks."""
+    people, unlisted, unclear = study.participants, [], []
+    spellings: dict[str, str] = {}
+    for index, entry in enumerate(study.entries):
+        listed: list[str] = []
+        if people and not entry.subject:
+            listed = people.owners(entry.name)
+        elif people and (name := people.name(entry.subject)):
+            listed = [name]
+        unlisted += [entry.name] * bool(people and not listed)
+        if len(listed) > 1:
+            unclear.append(f"{entry.name} could be of subject {listed[0]} or of {listed[1]}")
+        own = entry.subject and spellings.setdefault(subject_key(entry.subject), entry.subject)
+        own = own or str(PurePosixPath(entry.name).with_suffix(""))
+        study.entries[index] = replace(entry, subject=listed[0] if listed else own)
+    if unclear:
+        study.file.complain(("participants",), f"{unclear[0]}. {_NAME_THE_SUBJECTS}")
+    return unlisted
+
+
 def _groups(study: Study, people: Participants) -> None:
     settings, sheet = study.settings, people.sheet
     study.group_column = sheet.column(settings.group_by or "group")
@@ -178,14 +203,23 @@ def _groups(study: Study, people: Participants) -> None:
         study.group_column = sheet.column("outcome")
     if settings.group_by and not study.group_column:
         study.file.complain(("group_by",), _no_column(people, settings.group_by))
-    known = {value.casefold() for value in people.values("outcome")}
-    if settings.good and known.isdisjoint(each.casefold() for each in settings.good):
+    outcomes = people.values("outcome")
+    if settings.good and set(map(outcome_key, outcomes)).isdisjoint(
+        map(outcome_key, settings.good)
+    ):
         study.file.complain(("good",), f"nobody has such an outcome in {sheet.path.name}")
     try:
         study.outcomes = people.outcomes(settings.good)
     except EdgeScopeError as error:
         if settings.models.forest or settings.models.threshold:
             study.file.complain(("participants",), str(error))
+        elif study.group_column == "outcome":
+            study.notices.append(f"Each outcome is a group of its own, as {error}.")
+        return
+    for taken_for, verdict in (("poor", False), ("unknown, and left out", None)):
+        values = [value for value in outcomes if study.outcomes.get(value) is verdict]
+        if values and (settings.good or verdict is None):
+            study.notices.append(f"Outcomes taken as {taken_for}: {', '.join(values[:12])}.")
 
 
 def _no_column(people: Participants, name: str) -> str:
@@ -246,7 +280,9 @@ class _ModelChecks:
             if wanted >= set(map(str.casefold, present)):
                 self._complain((*place, key), f"it leaves no other {by}")
         labels = self._study.case_labels
-        if (label and label not in labels) or (not label and len(labels) > 1):
+        if (label and self._study.case_label(label) not in labels) or (
+            not label and len(labels) > 1
+        ):
             self._complain(
                 (*place, "label"),
                 f"choose one of the study's labels: {', '.join(labels) or 'it has none'}",

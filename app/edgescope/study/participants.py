@@ -5,10 +5,13 @@ import re
 import unicodedata
 from pathlib import Path, PurePosixPath
 
+from edgescope.annotations.labels import user_labels
 from edgescope.errors import EdgeScopeError
 from edgescope.study.sheets import read_sheet
 
 _WORDS = {"good": True, "poor": False, "bad": False}
+_CPC = {str(score): score <= 2 for score in range(1, 6)}
+_UNKNOWN = re.compile(r"(?i)unknown|missing|pending|not (known|available|assessed)|lost\b.*")
 
 
 def subject_key(name: str) -> str:
@@ -23,13 +26,14 @@ class Participants:
     def __init__(self, path: Path) -> None:
         self.sheet = sheet = read_sheet(path, "subject")
         self.mistakes: list[str] = []
+        self._label_set = user_labels()
         self._rows: dict[str, dict[str, dict[str, str]]] = {}
         spellings: dict[tuple[str, str], str] = {}
         for line, row in sheet.rows:
             # `Control` and `control` are one group.
             row |= {k: spellings.setdefault((k, v.casefold()), v) for k, v in row.items()}
             own = self._rows.setdefault(subject_key(row["subject"]), {})
-            label, first = row.get("label", "").casefold(), next(iter(own.values()), row)
+            label, first = self.label_key(row.get("label", "")), next(iter(own.values()), row)
             if not row["subject"]:
                 self.mistakes.append(sheet.mistake(line, "it has no subject"))
             elif own.setdefault(label, row) != row or first.get("site") != row.get("site"):
@@ -37,24 +41,27 @@ class Participants:
                     sheet.mistake(line, f"{row['subject']} is listed before, with other values")
                 )
         self._rows.pop("", None)
-        self._labels = {label.casefold() for label in self.values("label")}
+        self._labels = set(map(self.label_key, self.values("label")))
         if not self._rows:
             raise EdgeScopeError(f"{path.name} lists nobody")
+
+    def label_key(self, text: str) -> str:
+        """The same for a label's id and its name, in any case."""
+        return (self._label_set.find(text) or text).casefold()
 
     def name(self, subject: str) -> str | None:
         """As the table spells it."""
         rows = self._rows.get(subject_key(subject))
         return next(iter(rows.values()))["subject"] if rows else None
 
-    def owner(self, recording: str) -> str | None:
-        """The subject that the file's name, its start, or a folder above it spells."""
-        path = PurePosixPath(recording)
+    def owners(self, recording: str) -> list[str]:
+        """The subjects that the file's name, its start, or a folder above it spell."""
+        path, found = PurePosixPath(recording), []
         for part in (path.name, *reversed(path.parent.parts)):
             ends = [len(part), *(each.start() for each in re.finditer(r"[\s_.-]", part))]
-            for end in sorted(ends, reverse=True):
-                if name := self.name(part[:end]):
-                    return name
-        return None
+            names = (self.name(part[:end]) for end in sorted(ends, reverse=True))
+            found.append(next(filter(None, names), None))
+        return list(dict.fromkeys(filter(None, found)))
 
     def subjects(self) -> list[str]:
         return [name for key in self._rows if (name := self.name(key))]
@@ -62,31 +69,37 @@ class Participants:
     def value(self, subject: str, label: str, column: str) -> str:
         """For this label; else what all the subject's rows agree on, if it is of the person."""
         rows = self._rows.get(subject_key(subject), {})
-        if row := rows.get(label.casefold()) or rows.get(""):
+        if row := rows.get(self.label_key(label)) or rows.get(""):
             return row.get(column, "")
         values = {row.get(column, "") for row in rows.values()}
-        is_personal = column in ("site", "outcome", "group") or label.casefold() not in self._labels
+        is_personal = (
+            column in ("site", "outcome", "group") or self.label_key(label) not in self._labels
+        )
         return values.pop() if len(values) == 1 and is_personal else ""
 
     def values(self, column: str) -> list[str]:
         return sorted({row[column] for _, row in self.sheet.rows if row.get(column)})
 
     def outcomes(self, good: tuple[str, ...]) -> dict[str, bool]:
-        """Whether each value of the outcome column is a good one."""
-        values = self.values("outcome")
-        if good:
-            wanted = {each.casefold() for each in good}
-            return {value: value.casefold() in wanted for value in values}
-        scores = {v: re.fullmatch(r"(?i)(?:cpc)?\s*([1-5])(?:[.,]0+)?", v) for v in values}
-        if all(scores.values()):
-            return {value: int(score[1]) <= 2 for value, score in scores.items() if score}
-        if odd := [value for value in values if value.casefold() not in _WORDS]:
-            shown = ", ".join([value for value in odd if not scores[value]][:5] or odd[:5])
-            raise EdgeScopeError(
-                f"the outcomes are not all CPC 1 to 5, nor all good or poor ({shown}). "
-                "List the good ones under `good`"
-            )
-        return {value: _WORDS[value.casefold()] for value in values}
+        """Whether each known value of the outcome column is a good one."""
+        keys = {v: outcome_key(v) for v in self.values("outcome") if not _UNKNOWN.fullmatch(v)}
+        if wanted := set(map(outcome_key, good)):
+            scored = all(map(str.isdecimal, wanted))  # Among scores, a word is no poor score.
+            return {v: key in wanted for v, key in keys.items() if key.isdecimal() or not scored}
+        for scale in (_CPC, _WORDS):
+            if all(key in scale for key in keys.values()):
+                return {value: scale[key] for value, key in keys.items()}
+        odd = [value for value, key in keys.items() if key not in _CPC | _WORDS] or list(keys)
+        raise EdgeScopeError(
+            f"the outcomes are not all CPC 1 to 5, nor all good or poor ({', '.join(odd[:5])}). "
+            "List the good ones under `good`"
+        )
+
+
+def outcome_key(text: str) -> str:
+    """The same for `2`, `2.0` and `CPC 2`."""
+    score = re.fullmatch(r"(?i)(?:cpc)?\s*(\d+)(?:[.,]0+)?", text)
+    return score[1] if score else text.casefold()
 
 
 def number(text: str) -> float:

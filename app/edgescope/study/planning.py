@@ -20,6 +20,7 @@ from edgescope.metrics.registry import METRICS, SHIPPED, of_kind
 from edgescope.recording.model import Recording
 from edgescope.recording.montage import derive_or_as_recorded
 from edgescope.recording.opening import open_recording
+from edgescope.study.bids_sidecars import sidecar_bad, sidecar_marks
 from edgescope.study.loading import Study
 from edgescope.study.sources import Entry
 
@@ -60,16 +61,20 @@ def marks_that_count(study: Study, store: AnnotationStore) -> list[Mark]:
     """One rater's, or everyone's: never those of whoever happens to run the study."""
     if study.settings.rater:
         return list(store.own.marks.values())
-    return [*store.marks(), *marks_in_recording(store.recording)]
+    return [*store.marks(), *_own_marks(store.recording)]
+
+
+def _own_marks(recording: Recording) -> list[Mark]:
+    return [*marks_in_recording(recording), *sidecar_marks(recording)]
 
 
 def plan_recording(study: Study, entry: Entry) -> Plan:
     recording, store = open_marked(study, entry)
     marks = marks_that_count(study, store)
-    bad = store.own.bad if study.settings.rater else store.bad_for_anyone()
+    bad = store.own.bad if study.settings.rater else store.bad_for_anyone() | sidecar_bad(recording)
     events = marks
     if any(protocol.has(Per.TRIALS) for protocol in study.protocols):
-        events = [*marks, *marks_in_recording(recording), *trigger_marks(recording)]
+        events = [*marks, *_own_marks(recording), *trigger_marks(recording)]
     labels, notices = {mark.label for mark in events}, [*recording.warnings, *store.take_notices()]
     plan = Plan(
         recording.fingerprint, recording.duration, recording.simulated, bad, labels, notices
@@ -92,7 +97,7 @@ def signal_key(recording: Recording, protocol: Protocol, bad: frozenset[str]) ->
         protocol.model_dump(mode="json", exclude={"name", "source"}),
         sorted(bad),
         versions(),
-        [METRICS[each].source for each in protocol.metrics if each not in SHIPPED],
+        [(METRICS[m].source, METRICS[m].revision) for m in protocol.metrics if m not in SHIPPED],
     )
 
 
@@ -159,7 +164,8 @@ class _Planner:
         self._leave_out("epochs", "it touches a gap", epochs.at_gaps)
         self._leave_out("epochs", "it touches an artifact mark", epochs.left_out - epochs.at_gaps)
         if label:
-            short = sum(mark.duration < length - 1e-6 for mark in counting(self._marks, label))
+            spans = {(mark.onset, mark.duration) for mark in counting(self._marks, label)}
+            short = sum(duration < length - 1e-6 for _, duration in spans)
             self._leave_out("marks", f"shorter than the {length:g} s window", short)
         if not epochs.starts:
             self._leave_out("recordings", f"no whole {length:g} s epoch", 1)

@@ -67,7 +67,7 @@ class _Inputs:
     def forest(self, settings: Forest) -> Tables:
         from edgescope.study.models.forest import ACROSS_CHANNELS, across_channels, evaluate_forests
 
-        label = settings.label or self._study.case_labels[0]
+        label = self._study.case_label(settings.label)
 
         def features(metrics: list[str], hows: Sequence[str]) -> pd.DataFrame:
             channels = self._cohort.channels
@@ -96,7 +96,7 @@ class _Inputs:
     def threshold(self, settings: Threshold) -> Tables:
         from edgescope.study.models.threshold import evaluate_threshold
 
-        label, metric = settings.label or self._study.case_labels[0], settings.metric
+        label, metric = self._study.case_label(settings.label), settings.metric
         pairs = self._rows(self._cohort.pairs, metric, label)
         if len(pairs):
             if metric != "transfer_entropy":  # The others are the same both ways.
@@ -123,7 +123,7 @@ class _Inputs:
         facts = {
             s: (study.fact(s, label, "outcome"), study.fact(s, label, column)) for s in subjects
         }
-        known = {subject: each for subject, each in facts.items() if all(each)}
+        known = {s: each for s, each in facts.items() if each[0] in study.outcomes and each[1]}
         return (
             pd.Series(
                 {s: study.outcomes[outcome] for s, (outcome, _) in known.items()}, dtype=bool

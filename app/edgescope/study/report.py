@@ -116,6 +116,7 @@ class _Report:
         if tests.empty:
             document.text("There are no two labels or groups with two subjects each.")
         else:
+            tests = tests.assign(within=tests.within.replace("", "everyone"))
             self._table(_tests(tests, "within", "p_corrected"), "comparisons")
             document.text("The difference and the effect size are of the second against the first.")
         if (correlations := self._of(protocol, "correlations")).r.notna().any():

@@ -71,7 +71,8 @@ def run_study(
         database.connection.commit()
     failures = f" {counted(failed, 'recording')} failed: see problems.csv." * bool(failed)
     if not total:
-        raise EdgeScopeError(f"Nothing could be measured. {study.output / 'losses.csv'} says why.")
+        table = study.output / ("problems.csv" if failed else "losses.csv")
+        raise EdgeScopeError(f"Nothing could be measured. {table} says why.")
     return (
         f"{counted(total, 'result')} from {counted(len(study.entries), 'recording')}: {fresh:,} "
         f"measured now, {total - fresh:,} kept from before.{failures} See {study.output}."

@@ -8,6 +8,7 @@ from fnmatch import fnmatch
 from pathlib import Path
 
 from edgescope.errors import EdgeScopeError
+from edgescope.files import typed_path
 from edgescope.recording.opening import FOLDER_SUFFIXES, RECORDING_SUFFIXES
 from edgescope.study.sheets import read_sheet
 from edgescope.text import natural_order
@@ -80,7 +81,7 @@ def _from_table(table: Path) -> list[Entry]:
     sheet, entries = read_sheet(table, "path"), dict[Path, Entry]()
     for line, row in sheet.rows:
         name = row["path"].replace("\\", "/")
-        path = table.parent / Path(name).expanduser()
+        path = table.parent / typed_path(name)
         if not name or path.resolve() in entries:
             raise EdgeScopeError(
                 sheet.mistake(line, f"{name} is listed twice" if name else "it has no path")

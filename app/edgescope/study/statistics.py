@@ -109,12 +109,15 @@ def distributions(values: pd.DataFrame) -> pd.DataFrame:
 
 
 def comparisons(values: pd.DataFrame, kind: str, correction: str) -> pd.DataFrame:
-    """Labels within each group, and groups within each label. One family for each protocol."""
-    rows = []
-    grouped = values.group.any()
-    for between, within in (("label", "group"), ("group", "label")):
-        # Where there are groups, those who have none are no group of their own.
-        usable = values[values.group != ""] if grouped else values
+    """Labels over everyone and within each group, and groups within each label.
+
+    Each protocol's tests are one family.
+    """
+    rows, grouped = [], values[values.group != ""]
+    plan = [(values.assign(group=""), "label", "group"), (grouped, "group", "label")]
+    if values.group.nunique() > 1:
+        plan.insert(1, (grouped, "label", "group"))
+    for usable, between, within in plan:
         for key, part in usable.groupby(["protocol", "metric", within], sort=False):
             rows += [(*key[:2], between, key[2], *row) for row in _each_pair(part, between, kind)]
     table = pd.DataFrame(rows, columns=["protocol", "metric", "between", "within", *_TEST_COLUMNS])
