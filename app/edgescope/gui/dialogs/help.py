@@ -47,4 +47,5 @@ class AboutDialog(Dialog):
             title,
             widgets.label("EEG review with live complexity and chaos metrics."),
             widgets.label("Research software, not a medical device: it gives no diagnosis."),
+            widgets.label("MIT licence. It uses Qt and PySide6 under the LGPL 3.", "muted"),
         )

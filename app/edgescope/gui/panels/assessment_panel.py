@@ -41,7 +41,7 @@ class AssessmentPanel(widgets.Panel):
         self.table = self._make_table()
         self.words = QTextBrowser()
         self.words.setAccessibleName("About the chosen value")
-        self.words.setMinimumSize(150, 50)
+        self.words.setMinimumSize(190, 50)
         self.plots: list[PlotView] = []
         self.matrix, self.map = PairMatrix(), ScalpMap(review)
         self.map.setMinimumHeight(60)
