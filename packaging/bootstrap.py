@@ -29,7 +29,8 @@ def main(arguments: list[str]) -> int:
         install_system_packages(missing_system_packages())
     install_project("[dev]" if command != "demo" else "")
     if command == "test":
-        return subprocess.call([PYTHON, "-m", "pytest", *arguments[1:]], cwd=ROOT)
+        options = arguments[1:] or ["-n", "auto", "--maxprocesses", "3"]
+        return subprocess.call([PYTHON, "-m", "pytest", *options], cwd=ROOT)
     return subprocess.call([PYTHON, "-m", "edgescope", "--demo"]) if command == "demo" else 0
 
 

@@ -1,0 +1,16 @@
+"""Where the bundled program starts."""
+
+import multiprocessing
+import os
+
+from edgescope.locations import user_folder
+
+if __name__ == "__main__":
+    # The bundle may be read-only or signed, so what is compiled or cached goes to the user.
+    os.environ.setdefault("NUMBA_CACHE_DIR", str(user_folder() / "kernels"))
+    os.environ["MPLCONFIGDIR"] = str(user_folder() / "fonts")  # PyInstaller's own is never kept.
+    multiprocessing.freeze_support()
+
+    from edgescope.cli.main import main
+
+    main()

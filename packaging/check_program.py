@@ -1,0 +1,134 @@
+"""Do the main job with an installed program, on Linux, with no Python on its path.
+
+python3 packaging/check_program.py PROGRAM RECORDING.edf    needs Xvfb, xdotool and 50 s of EEG
+"""
+
+import csv
+import io
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+
+class Check:
+    def __init__(self, program: Path, recording: Path, folder: Path) -> None:
+        self._program, self._folder = program, folder
+        self._recording = shutil.copyfile(recording, folder / recording.name)
+        self._environment = {
+            "PATH": str(folder / "nothing"),
+            "HOME": str(folder),
+            "LOGNAME": "check",
+        }
+
+    def run(self, *arguments: object, **environment: str) -> str:
+        """Each time from another folder, which must not matter to the kernels' cache."""
+        result = subprocess.run(
+            [self._program, *map(str, arguments)],
+            env=self._environment | environment,
+            cwd=tempfile.mkdtemp(dir=self._folder),
+            capture_output=True,
+            encoding="utf-8",
+        )
+        require(result.returncode == 0, f"{arguments[0]} failed:\n{result.stderr}")
+        return result.stdout
+
+    def commands(self) -> None:
+        window = "metrics", self._recording, "--start", 20
+        fast = timed("metrics, first use", lambda: self.run(*window))
+        timed("metrics, later", lambda: self.run(*window))
+        cache = self.run(*window, NUMBA_DEBUG_CACHE="1")
+        require("data loaded" in cache and "saved" not in cache, "the kernels compile again")
+        reference = self.run(*window, "--engine", "reference")
+        worst = max(abs(a - b) for a, b in zip(values(fast), values(reference), strict=True))
+        require(worst < 1e-6, f"the engines differ by {worst}")
+        print(f"Both engines agree to {worst:.0e}")
+        self.run("annotations", self._recording, "--add", "seizure", 21, 20)
+        for kind in ("edf", "fif", "brainvision", "bids"):
+            self.run(
+                "export", self._recording, "--out", out := self._folder / kind, "--format", kind
+            )
+            require(any(out.rglob("*_metrics.csv")), f"the {kind} export has no metrics")
+        self.run("report", self._recording, "--out", self._folder / "report.pdf")
+        self.run("demo", demo := self._folder / "demo.edf")
+        tones = self._folder / "tones.csv"
+        tones.write_text("onset,label\n" + "".join(f"{second},tone\n" for second in range(2, 28)))
+        self.run("annotations", demo, "--import", tones)
+        for protocol, *options in (
+            ("maschke", "--start", 0),
+            ("maschke", "--all", "--per", "stretch"),
+            ("moser", "--start", 0),
+            ("alnes", "--label", "tone", "--per", "trials"),
+            ("ruiz-de-miras", "--label", "tone"),
+        ):
+            require(
+                bool(values(self.run("metrics", demo, "--protocol", protocol, *options))), protocol
+            )
+        self.run("study", study := self._folder / "study.yaml", "--demo")
+        self.run("study", study, "--jobs", 2)
+        print("Annotating, exporting, the report, the other protocols and a study work")
+
+    def window(self, display: str) -> None:
+        def xdotool(arguments: str) -> bool:
+            command = ["xdotool", *arguments.split()]
+            return not subprocess.run(
+                command, env={"DISPLAY": display}, capture_output=True
+            ).returncode
+
+        environment = self._environment | {"DISPLAY": display}
+        with subprocess.Popen([self._program, self._recording], env=environment) as program:
+            try:
+                began = time.perf_counter()
+                while not xdotool("search --onlyvisible --name edf.*EdgeScope"):
+                    require(
+                        program.poll() is None and time.perf_counter() < began + 60, "no window"
+                    )
+                    time.sleep(0.02)
+                print(f"Start to the window: {time.perf_counter() - began:.1f} s")
+                xdotool("sleep 5 mousemove 400 300 click 1 sleep 1 key 1")
+                xdotool("sleep 1 key ctrl+e sleep 2 key Return sleep 30")
+            finally:
+                program.terminate()
+        require(len(list(self._folder.glob("export/*.edf"))) == 2, "the window exported nothing")
+        require(not any(self._folder.rglob("errors.log")), "an unexpected error was logged")
+        print("The window marks and exports")
+
+
+def values(table: str) -> list[float]:
+    rows = csv.DictReader(io.StringIO(table))
+    words = ("start", "end", "trials", "channel", "notes")
+    return [float(cell) for row in rows for name, cell in row.items() if cell and name not in words]
+
+
+def timed(name: str, work: Callable[[], str]) -> str:
+    began, result = time.perf_counter(), work()
+    print(f"{name}: {time.perf_counter() - began:.1f} s")
+    return result
+
+
+def require(condition: bool, otherwise: str) -> None:
+    if not condition:
+        sys.exit(f"FAILED: {otherwise}")
+
+
+def main(program: Path, recording: Path) -> None:
+    command = ["Xvfb", "-displayfd", "1", "-screen", "0", "1600x900x24", "-nolisten", "tcp"]
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server,
+    ):
+        try:
+            check = Check(program.absolute(), recording, Path(folder))
+            check.commands()
+            check.window(f":{server.stdout.readline().strip() if server.stdout else ''}")
+        finally:
+            server.terminate()
+
+
+if __name__ == "__main__":
+    if len(sys.argv) != 3:
+        sys.exit(__doc__)
+    main(Path(sys.argv[1]), Path(sys.argv[2]))

@@ -1,0 +1,69 @@
+# PyInstaller's recipe for all three systems. build_bundle.py runs it.
+import os
+import re
+import sys
+from importlib.metadata import version
+from pathlib import Path
+
+from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy_metadata
+
+HERE, ICONS = Path(SPECPATH), Path(os.environ["EDGESCOPE_ICONS"])
+# These import their parts by name, where PyInstaller cannot see it.
+LAZY = ("edgescope", "mne", "mne_bids", "mne_connectivity")
+UNUSED = ["tkinter", "readline", "IPython", "pytest", "setuptools", "mne.gui", "mne.commands"]
+UNUSED += [f"PySide6.Qt{name}" for name in ("Network", "Qml", "Quick", "Sql", "Designer")]
+# Plugins that draw in large libraries, or ones that are under the GPL alone.
+UNWANTED = re.compile(
+    r"virtualkeyboard|Qt6?(Qml|Quick|Pdf|Network|EglFS|EglFs)|qpdf|qgtk3|qvnc|eglfs|tuiotouch"
+    r"|^lib(atk|cairo|pango|gdk_pixbuf|pixman|thai|datrie)"  # Those of the GTK plugin.
+    r"|Qt.translations|[/\\]tests[/\\]",
+    re.IGNORECASE,
+)
+
+
+def is_used(module):
+    return ".tests" not in module and not module.startswith(tuple(UNUSED))
+
+
+analysis = Analysis(
+    [str(HERE / "bundle_entry.py")],
+    hiddenimports=[
+        *(m for name in LAZY for m in collect_submodules(name, is_used)),
+        *(f"matplotlib.backends.backend_{name}" for name in ("agg", "svg", "pdf")),
+    ],
+    datas=[
+        *(each for name in (*LAZY, "pyqtgraph") for each in collect_data_files(name)),
+        *copy_metadata("edgescope", recursive=True),
+    ],
+    excludes=UNUSED,
+    hooksconfig={"matplotlib": {"backends": "Agg"}},
+    # numba names a kernel's cache after its source file, which must therefore exist.
+    module_collection_mode={"edgescope": "pyz+py", "edgescope.metrics": "py", "edgescope.analysis": "py"},
+)
+binaries, datas = (
+    [entry for entry in entries if not UNWANTED.search(entry[0])]
+    for entries in (analysis.binaries, analysis.datas)
+)
+modules = PYZ(analysis.pure)
+icon = {"win32": ICONS / "edgescope.ico", "darwin": ICONS / "edgescope.icns"}.get(sys.platform)
+# On Windows a program either has a console or has none, so there are two.
+programs = [
+    EXE(modules, analysis.scripts, exclude_binaries=True, name=name, console=console, icon=icon)
+    for name, console in (
+        [("edgescope-window", False), ("edgescope", True)]
+        if sys.platform == "win32"
+        else [("edgescope", sys.platform != "darwin")]
+    )
+]
+folder = COLLECT(*programs, binaries, datas, name="EdgeScope")
+
+if sys.platform == "darwin":
+    document = {"CFBundleTypeName": "EEG recording", "CFBundleTypeRole": "Viewer"}
+    BUNDLE(
+        folder,
+        name="EdgeScope.app",
+        icon=str(icon),
+        bundle_identifier="edgescope",
+        version=version("edgescope"),
+        info_plist={"CFBundleDocumentTypes": [document | {"CFBundleTypeExtensions": ["edf", "bdf"]}]},
+    )
