@@ -14,7 +14,7 @@ protocol: van-loh
 output: results
 
 # Without labels, whole recordings are measured.
-# labels: [artifact-free, seizure]
+$labels
 # Without a rater, everyone's marks count, and so do the recordings' own annotations.
 # rater: ab
 # For metrics of trials. Without it, every event.

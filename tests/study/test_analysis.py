@@ -9,7 +9,9 @@ from hypothesis import strategies as st
 from scipy import stats
 from sklearn.metrics import roc_auc_score
 
+from edgescope.annotations.labels import default_labels
 from edgescope.study import statistics
+from edgescope.study.categories import COLOURS, category, colours_of
 from edgescope.study.models import forest
 from edgescope.study.models.ridge import evaluate_ridge
 from edgescope.study.models.threshold import choose_rule, evaluate_threshold
@@ -231,3 +233,11 @@ def test_the_bonn_sets(study, run, shared):
     medians = study.table("distributions").set_index(["metric", "group"])["median"].astype(float)
     assert medians["lzc", "Z"] > medians["lzc", "S"]
     assert set(study.table("subjects").epochs) == {"2"}
+
+
+def test_labels_keep_their_colours_and_groups_alone_get_distinct_ones():
+    names = [category(x, group) for x in ("artifact-free", "seizure") for group in ("good", "poor")]
+    colours, labels = colours_of(names), default_labels()
+    assert colours[::2] == [labels["artifact-free"].colour, labels["seizure"].colour]
+    assert len(set(colours)) == 4
+    assert colours_of(names[:2]) == list(COLOURS[:2])

@@ -244,3 +244,14 @@ def test_a_bids_datasets_events_and_bad_channels_count(study, no_report):
     epochs = study.table("epochs")
     assert set(epochs.start.astype(float)) == {10, 20}
     assert set(epochs.channel[epochs.notes.str.contains("bad")]) == {"F3-C3"}
+
+
+@pytest.mark.parametrize("kind", ["edf", "bids"])
+def test_exported_segments_are_no_further_subjects_but_can_be_studied_alone(study, run, kind):
+    path = study.recording("a.edf")
+    run("annotations", path, "--add", "seizure", 5, 20)
+    assert run("export", path, "--out", path.parent / "export", "--format", kind)[0] == 0
+    loaded = study.write().load()
+    assert [entry.name for entry in loaded.entries] == ["a.edf"]
+    assert "Left out 1 segment" in loaded.notices[0]
+    assert len(study.write(recordings="data/export").load().entries) == 1

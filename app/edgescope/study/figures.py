@@ -9,7 +9,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from edgescope.metrics.registry import METRICS
-from edgescope.study.points import COLOURS, category
+from edgescope.study.categories import COLOURS, category, colours_of
 
 _MARKERS = "o^sDvP*X"
 _WIDTH, _MOST_CATEGORIES = 7.2, 16
@@ -32,8 +32,9 @@ def distributions(subjects: pd.DataFrame, metrics: Sequence[str]) -> Figure:
                 axes,
                 place + random.uniform(-0.18, 0.18, len(values)),
                 values,
-                place,
-                name * (not index),
+                list(groups),
+                name,
+                in_legend=not index,
             )
             if len(values):
                 low, middle, high = np.quantile(values, [0.25, 0.5, 0.75])
@@ -53,8 +54,8 @@ def distributions(subjects: pd.DataFrame, metrics: Sequence[str]) -> Figure:
 def plane(subjects: pd.DataFrame, k: str) -> Figure:
     figure = Figure(figsize=(5, 3.6), layout="constrained")
     axes = _axes(figure, 1, 1, 0, METRICS[k].name, METRICS["lzc"].name)
-    for place, (name, part) in enumerate(_by_category(subjects).items()):
-        _scatter(axes, part[k], part["lzc"], place, name)
+    for name, part in (groups := _by_category(subjects)).items():
+        _scatter(axes, part[k], part["lzc"], list(groups), name)
     return _with_legend(figure)
 
 
@@ -106,18 +107,19 @@ def ridge(tables: dict[str, pd.DataFrame]) -> Figure:
     axes = _axes(figure, 1, 1, 0, "Given", "Predicted, without the subject")
     ends = table.target.min(), table.target.max()
     axes.plot(ends, ends, color="#d5dae1")
-    for place, (label, part) in enumerate(table.groupby("label")):
-        _scatter(axes, part.target, part.predicted, place, category(label, ""))
+    groups = {category(label, ""): part for label, part in table.groupby("label")}
+    for name, part in groups.items():
+        _scatter(axes, part.target, part.predicted, list(groups), name)
     return _with_legend(figure)
 
 
 def threshold(tables: dict[str, pd.DataFrame]) -> Figure:
     figure, table = Figure(figsize=(4.4, 3), layout="constrained"), tables["threshold_predictions"]
     axes, random = _axes(figure, 1, 1, 0, "", "Value, and the threshold"), np.random.default_rng(0)
-    for place, name in enumerate(("good outcome", "poor outcome")):
+    for place, name in enumerate(names := ["good outcome", "poor outcome"]):
         part = table[table.good != place]
         across = 3 * (part.group == "validation") + place + random.uniform(-0.2, 0.2, len(part))
-        _scatter(axes, across, part.value, place, name)
+        _scatter(axes, across, part.value, names, name)
     axes.axhline(tables["threshold"].threshold[0], color="black", lw=0.8)
     axes.set_xticks([0.5, 3.5], ["Pilot", "Validation"])
     return _with_legend(figure)
@@ -138,11 +140,12 @@ def _axes(figure: Figure, rows: int, columns: int, index: int, x: str = "", y: s
     return axes
 
 
-def _scatter(axes: Any, x: Any, y: Any, index: int, name: str) -> None:
-    colour, marker = COLOURS[index % len(COLOURS)], _MARKERS[index % len(_MARKERS)]
-    axes.scatter(
-        x, y, 12, colour, marker=marker, alpha=0.75, lw=0, label=name.replace("$", r"\$") or None
-    )
+def _scatter(
+    axes: Any, x: Any, y: Any, names: list[str], name: str, in_legend: bool = True
+) -> None:
+    index, label = names.index(name), name.replace("$", r"\$") if in_legend else None
+    colour, marker = colours_of(names)[index], _MARKERS[index % len(_MARKERS)]
+    axes.scatter(x, y, 12, colour, marker=marker, alpha=0.75, lw=0, label=label)
 
 
 def _with_legend(figure: Figure) -> Figure:

@@ -14,6 +14,7 @@ from edgescope.metrics.metric import Per
 from edgescope.metrics.registry import METRICS
 from edgescope.recording.channels import microvolts_per
 from edgescope.study.definition import Definition, Place, StudyFile, alternatives
+from edgescope.study.exports import without_copies
 from edgescope.study.outputs import refuse_foreign_files
 from edgescope.study.participants import Participants, number, outcome_key, subject_key
 from edgescope.study.sources import Entry, is_bids, list_recordings
@@ -118,7 +119,13 @@ def _protocols(study: Study) -> None:
 def _recordings(study: Study) -> None:
     with _at(study, "recordings"):
         source = _beside(study.file, study.settings.recordings)
-        study.entries = list_recordings(source, study.settings.files, study.output)
+        found = list_recordings(source, study.settings.files, study.output)
+        study.entries = found if source.is_file() or is_bids(source) else without_copies(found)
+        if copies := len(found) - len(study.entries):
+            study.notices.append(
+                f"Left out {counted(copies, 'segment')} that EdgeScope exported into this folder. "
+                "To measure those too, give `recordings` as a table of paths."
+            )
     with _at(study, "output"):
         refuse_foreign_files(study.output)
 

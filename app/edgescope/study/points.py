@@ -5,17 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from edgescope.arrays import Floats
+from edgescope.study.categories import category
 from edgescope.study.database import columns, open_database
 from edgescope.study.loading import Study
 from edgescope.study.outputs import DATABASE
 
-# Okabe and Ito's, which stay apart under colour blindness.
-COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#7f7f7f", "#8c6d31")
 _SAMPLED, _EXTREMES = 4000, 100
-
-
-def category(label: str, group: str) -> str:
-    return " · ".join(filter(None, (label, group))) or "all"
 
 
 @dataclass(frozen=True, eq=False)

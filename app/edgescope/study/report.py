@@ -54,8 +54,10 @@ def write_report(
 class _Report:
     def __init__(self, study: Study, tables: dict[str, pd.DataFrame], simulated: bool) -> None:
         self._study, self._tables, self._figures = study, tables, 0
+        path = study.file.path
+        name = path.parent.name if path.stem == "study" else path.stem
         self._document = Document(
-            f"Study: {study.file.path.stem}{' (with simulated data)' * simulated}",
+            f"Study: {name}{' (with simulated data)' * simulated}",
             f"EdgeScope {__version__}. Research software, not a medical device.",
         )
 

@@ -1,5 +1,6 @@
 """A small simulated study to try. Poor outcomes have slower EEG, by construction."""
 
+import shutil
 from pathlib import Path
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from edgescope.arrays import Floats
 from edgescope.export.demo import write_simulated
 from edgescope.files import refuse_overwrite, whole_file
-from edgescope.locations import RESOURCES
+from edgescope.locations import RESOURCES, user_folder
 from edgescope.recording.model import Event
 from edgescope.recording.simulation import ELECTRODES
 
@@ -36,6 +37,15 @@ def write_cohort(path: Path) -> None:
     for file, text in ((folder / "participants.csv", "\n".join(lines) + "\n"), (path, study)):
         with whole_file(file) as scratch:
             scratch.write_text(text, "utf-8")
+
+
+def cohort_path() -> Path:
+    """The user's copy, made on first use."""
+    path = user_folder() / "demo" / "simulated-study.yaml"
+    if not path.exists():
+        shutil.rmtree(path.parent / "simulated", ignore_errors=True)  # Of an unfinished try.
+        write_cohort(path)
+    return path
 
 
 def _eeg(severity: float, random: np.random.Generator) -> Floats:

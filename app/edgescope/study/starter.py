@@ -3,14 +3,21 @@
 import json
 import os
 from collections import Counter
+from contextlib import suppress
 from pathlib import Path
 from string import Template
 
+from edgescope.annotations.labels import ARTIFACT_FREE, SEIZURE, family_of
+from edgescope.annotations.store import AnnotationStore
 from edgescope.errors import EdgeScopeError
 from edgescope.files import refuse_overwrite, whole_file
 from edgescope.locations import RESOURCES
 from edgescope.recording.array_files import ARRAY_SUFFIXES
-from edgescope.study.sources import list_recordings
+from edgescope.recording.opening import open_recording
+from edgescope.study.exports import without_copies
+from edgescope.study.sources import Entry, list_recordings
+
+_MOST_OPENED = 200
 
 
 def write_starter(path: Path, folder: Path) -> int:
@@ -33,9 +40,21 @@ def write_starter(path: Path, folder: Path) -> int:
         recordings = Path(os.path.relpath(folder, path.parent))
     except ValueError:  # On another drive.
         recordings = folder.absolute()
+    entries, labels = without_copies(entries), "# labels: [artifact-free, seizure]"
+    if found := _main_labels_in(entries):
+        labels = f"labels: [{', '.join(found)}]"
     text = Template((RESOURCES / "study-starter.yaml").read_text("utf-8")).substitute(
-        recordings=json.dumps(recordings.as_posix(), ensure_ascii=False), files=files
+        recordings=json.dumps(recordings.as_posix(), ensure_ascii=False), files=files, labels=labels
     )
     with whole_file(path, make_folder=True) as scratch:
         scratch.write_text(text, "utf-8")
     return len(entries)
+
+
+def _main_labels_in(entries: list[Entry]) -> list[str]:
+    used: set[str] = set()
+    for entry in entries[:_MOST_OPENED]:
+        with suppress(EdgeScopeError):  # The study will report it.
+            marks = AnnotationStore(open_recording(entry.path)).marks()
+            used |= {family_of(mark.label) for mark in marks if mark.duration}
+    return [label for label in (ARTIFACT_FREE, SEIZURE) if label in used]

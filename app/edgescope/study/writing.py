@@ -24,7 +24,10 @@ def write_results(
     progress(0)
     write_value_tables(study, database, lambda done: progress(0.4 * done))
     cohort, settings = aggregate(study, database), study.settings
-    values = statistics.long_form(cohort.subjects, all_metrics(study))
+    # Labels are compared in the study's order, whichever of them a recording has first.
+    rank = {label: index for index, label in enumerate(study.case_labels)}
+    subjects = cohort.subjects.sort_values("label", key=lambda x: x.map(rank), kind="stable")
+    values = statistics.long_form(subjects, all_metrics(study))
     tables = {
         "subjects": cohort.subjects,
         "channels": cohort.channels,
