@@ -14,7 +14,7 @@ from edgescope.analysis.scalp import ScalpValues, places_of
 from edgescope.analysis.summary import Summary, summarise
 from edgescope.analysis.traces import DisplayFilters, fitting_sensitivity, read_traces
 from edgescope.annotations.labels import LabelSet
-from edgescope.annotations.model import RECORDING_RATER, Mark, in_time_order
+from edgescope.annotations.model import RECORDING_RATER, REMOVED, Mark, in_time_order
 from edgescope.annotations.spans import covered_by, total
 from edgescope.export.deidentify import Deidentifier
 from edgescope.export.figures import PageFigure, draw_maps, draw_page
@@ -109,7 +109,10 @@ class _Report:
             known = (identity.name, identity.code, identity.birthday, recording.start_time)
             self._document.text(" · ".join(map(str, filter(None, known))))
         else:
-            self._document.text("The patient's identity and the date are removed.")
+            self._document.text(
+                f"The patient's identity and the date are removed. {REMOVED} stands for text that "
+                "might have named the patient."
+            )
 
     def _list_labels(self, epochs: dict[str, Epochs], used: int) -> None:
         self._document.heading("Labels")
@@ -158,13 +161,15 @@ class _Report:
         start = max(min(longest.onset - lead, self._recording.duration - _PAGE_SECONDS), 0)
         end, montage = start + _PAGE_SECONDS, self._measurer.montage
         traces = read_traces(self._recording, montage.derivations, start, end, DisplayFilters())
+        gain = fitting_sensitivity(traces)
+        scale = f"{gain:g} {montage.derivations[0].unit}/mm, fitted to this page"
         self._document.figure(
             draw_page(
                 PageFigure(
-                    montage.derivations, traces, start, _PAGE_SECONDS, fitting_sensitivity(traces),
+                    montage.derivations, traces, start, _PAGE_SECONDS, gain,
                     [mark for mark in self._marks if mark.onset < end and mark.end >= start],
                     self._plan.labels,
-                    f"Longest mark · {montage.name} · {DisplayFilters()} · negative up",
+                    f"Longest mark · {montage.name} · {scale} · {DisplayFilters()} · negative up",
                     self._plan.bad,
                 )
             )
