@@ -10,6 +10,7 @@ import typer
 import edgescope
 from edgescope.analysis.protocol import load_protocol
 from edgescope.cli.main import app
+from edgescope.gui.dialogs import manual
 from manual import PAGES, commands, examples
 
 
@@ -71,6 +72,12 @@ def test_the_synopsis_has_each_commands_options_and_no_other():
 def test_the_public_functions_are_all_described():
     [page] = (each.read_text("utf-8") for each in PAGES if each.name == "scripting.md")
     assert [name for name in edgescope.__all__ if name not in page and name[0].islower()] == []
+
+
+def test_the_readme_and_the_window_list_every_page_in_one_order():
+    listed = re.findall(r"(?m)^\| \[.+?\]\(docs/(.+?)\)", PAGES[0].read_text("utf-8"))
+    assert tuple(listed) == manual.PAGES
+    assert set(listed) == {page.name for page in PAGES[1:]}
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

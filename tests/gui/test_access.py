@@ -1,6 +1,7 @@
 """The window without a mouse, and through a screen reader."""
 
 import pytest
+from PySide6.QtCore import QUrl
 from PySide6.QtGui import QAccessible
 from PySide6.QtWidgets import (
     QAbstractButton,
@@ -76,7 +77,7 @@ def test_every_control_of_every_dialog_has_a_name_and_takes_tab(user):
     user.press("1")
     found, titles = [], set()
     for name, action in user.window.controls.actions.items():
-        if action.text().endswith("…") or name in ("keys", "about"):
+        if action.text().endswith("…") or name in ("keys", "manual", "about"):
             user.trigger(name)
             if not isinstance(dialog := user.dialog, QFileDialog):
                 titles.add(dialog.windowTitle())
@@ -91,6 +92,7 @@ def test_f6_goes_round_the_panels_and_back_to_the_traces(user):
     user.press("F6")
     while not user.window.views.traces.hasFocus():
         visited += [t for t, dock in docks.items() if dock.isAncestorOf(user.window.focusWidget())]
+        assert not user.window.focusWidget().accessibleName().startswith("Hide")
         user.press("F6")
     assert visited == [title for title, dock in docks.items() if not dock.isHidden()]
     user.press("Shift+F6")
@@ -122,3 +124,12 @@ def test_each_metric_says_what_it_means(user):
     for row, metric in enumerate(user.review.protocol.window_metrics):
         tips = views.metrics.table.item(row, 0), views.channels.table.horizontalHeaderItem(row + 1)
         assert all(METRICS[metric].meaning in each.toolTip() for each in tips)
+
+
+def test_the_manual_opens_and_follows_its_links(user):
+    user.trigger("manual")
+    manual = user.dialog
+    assert manual.text.toPlainText().startswith("Reviewing and annotating")
+    manual.text.anchorClicked.emit(QUrl("files.md#the-user-folder"))
+    assert manual.pages.currentItem().text() == "Files and formats"
+    assert manual.text.textCursor().block().text() == "The user folder"

@@ -80,6 +80,12 @@ def test_clicks_on_trend_heat_map_plane_and_list_go_to_window_and_channel(user):
     )
     second = oddest.listed[1]
     assert inspected(user) == (second.start, oddest.table.item(1, 1).text(), second.metric)
+    user.press("X")
+    assert (oddest.table.currentRow(), user.review.focus.oddity) == (2, oddest.listed[2])
+    oddest.chooser.menu().aboutToShow.emit()
+    oddest.chooser.menu().actions()[2].trigger()
+    user.settle(fully=True)
+    assert {each.metric for each in oddest.listed} == {"k"}
 
 
 def test_undefined_values_are_listed_and_explained(launch, edf):
@@ -95,6 +101,8 @@ def test_undefined_values_are_listed_and_explained(launch, edf):
         oddest.table.visualItemRect(oddest.table.item(0, 1)).center(), oddest.table.viewport()
     )
     assert "No value: electrode Pz is flat" in user.window.views.inspector.words.toPlainText()
+    user.press("X")
+    assert "Undefined value 2: electrode Pz is flat" in user.window.status.currentMessage()
 
 
 def test_trends_start_in_view_take_any_metric_and_come_from_the_cache(launch, edf, monkeypatch):

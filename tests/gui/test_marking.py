@@ -3,6 +3,7 @@ from PySide6.QtCore import QPoint
 
 from builders import tal
 from edgescope import open_recording
+from edgescope.annotations.model import Mark
 from edgescope.annotations.store import AnnotationStore
 
 
@@ -121,3 +122,13 @@ def test_labelling_a_selection_that_is_off_the_page_shows_it(user):
     user.drag(user.at(2), user.at(4))
     user.press("End", "2")
     assert user.page.start < 2
+
+
+def test_background_marked_over_a_seizure_hides_nothing_and_is_warned_of(user):
+    user.review.editor.add(Mark(4.5, 30, "seizure"))
+    user.press("1")
+    seizure, background = user.window.views.traces.bars()
+    assert background.box.bottom() <= seizure.box.bottom() - 4
+    assert user.review.tally.epochs_text(background.mark) == "1 epoch, ⚠ overlaps a seizure"
+    user.press("Ctrl+Z")
+    assert user.window.status.currentMessage() == "Undone: mark Artifact-free."

@@ -62,6 +62,9 @@ def test_from_the_work_list_through_a_run_to_an_epochs_eeg(launch, folder):
     user.press("Up")
     assert (user.review.recording.name, user.place[1]) == means.lzc.idxmin()
     assert user.review.display.sensitivity == sensitivity
+    user.review.position.move_window(45)
+    user.press("2")
+    assert "Marks have changed: run it again" in panel.heading.text()
 
 
 def test_a_run_can_be_stopped_or_left(launch, folder):
@@ -84,3 +87,11 @@ def test_a_wrong_study_is_explained_and_a_new_one_starts_from_a_folder(launch, f
     user.pick_file(folder / "data")
     user.pick_file(folder / "new.yaml")
     assert user.window.study.panel.heading.text() == "new.yaml · 1 of 4 recordings marked"
+    assert user.window.study.state.study.labels == ("seizure",)
+    assert not user.window.banner.notices
+
+
+def test_the_simulated_study_opens_from_the_menu(launch):
+    user = launch()
+    user.trigger("demo_study")
+    assert "24 of 24 recordings marked" in user.window.study.panel.heading.text()

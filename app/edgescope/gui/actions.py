@@ -18,6 +18,7 @@ from edgescope.gui.dialogs.go_to import GoToDialog
 from edgescope.gui.dialogs.help import AboutDialog, KeysDialog
 from edgescope.gui.dialogs.import_marks import ImportDialog, ask_and_import
 from edgescope.gui.dialogs.label_set import LabelSetDialog
+from edgescope.gui.dialogs.manual import ManualDialog
 from edgescope.gui.dialogs.montage_editor import MontageDialog
 from edgescope.gui.dialogs.probe import PROBE_TITLES, open_probe
 from edgescope.gui.dialogs.protocols import ProtocolDialog
@@ -145,12 +146,14 @@ MENUS: dict[str, tuple[Entry, ...]] = {
         None,
         always("study", "Open a study…", "Ctrl+Shift+O", lambda w: w.study.ask()),
         always("new_study", "New study from a folder…", "", lambda w: w.study.ask_for_new()),
+        always("demo_study", "Open the simulated study", "", lambda w: w.study.open_demo()),
+        always("run_study", "Run or stop the study", "Ctrl+R", lambda w: w.study.run_or_stop()),
         None,
         always("quit", "Quit", "Ctrl+Q", lambda w: w.close()),
     ),
     "&Edit": (
-        on_review("undo", "Undo", "Ctrl+Z", lambda r: r.marks.undo_stack.undo()),
-        on_review("redo", "Redo", "Ctrl+Shift+Z Ctrl+Y", lambda r: r.marks.undo_stack.redo()),
+        on_review("undo", "Undo", "Ctrl+Z", lambda r: r.editor.undo()),
+        on_review("redo", "Redo", "Ctrl+Shift+Z Ctrl+Y", lambda r: r.editor.redo()),
         with_window("versions", "Earlier versions…", "", lambda w, r: VersionsDialog(w, r).open()),
         None,
         with_window("edit", "Edit mark, or type a new one…", "E", _edit_mark),
@@ -338,6 +341,7 @@ MENUS: dict[str, tuple[Entry, ...]] = {
     ),
     "&Help": (
         always("keys", "Keys", "? F1", lambda w: KeysDialog(w, w.controls.key_list()).open()),
+        always("manual", "Manual", "Shift+F1", lambda w: ManualDialog(w).show()),
         always("about", "About EdgeScope", "", lambda w: AboutDialog(w).open()),
     ),
 }

@@ -6,7 +6,7 @@ A control that was reached with Tab or F6 gets them for itself, until the focus 
 
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QFocusEvent, QKeyEvent
-from PySide6.QtWidgets import QMainWindow, QWidget
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QWidget
 
 from edgescope.gui.panels.dock import Docks
 
@@ -40,12 +40,16 @@ class Keyboard(QObject):
         stop = stops[(here + direction) % len(stops)]
         if stop in panels:
             self._docks.bring_up(stop.objectName())
-        controls = [each for each in stop.findChildren(QWidget) if takes_tab(each)]
-        # A table or the traces before a button, and a heading's buttons last.
+        # Not a heading's buttons: Space turns pages, and on × it would close the panel.
+        content = (stop.widget() if isinstance(stop, QDockWidget) else None) or stop
+        controls = [each for each in content.findChildren(QWidget) if takes_tab(each)]
+        # A table or the traces before a button.
         controls.sort(key=lambda each: -each.width() * each.height())
         if controls:
             controls[0].setFocus(_Reason.TabFocusReason)
             self.hand_over()
+        else:
+            content.setFocus(_Reason.TabFocusReason)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         kind = event.type()

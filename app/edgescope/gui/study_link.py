@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Qt, Slot
 
-from edgescope.errors import EdgeScopeError
 from edgescope.gui.dialogs.base import ask_for_path
 from edgescope.gui.state.open_study import OpenStudy
 from edgescope.gui.state.review import Review
@@ -32,7 +31,9 @@ class StudyLink(QObject):
         self._worker = Worker("visit", self)
         self._worker.finished.connect(self._show)
         self._worker.failed.connect(window.banner.add)
-        self.state.notice.connect(window.banner.add)
+        self._notices: list[str] = []
+        self.state.notice.connect(self._tell)
+        self.state.restarted.connect(self._withdraw_notices)
         self.state.loaded.connect(self._show_panel)
         self.state.visit_wanted.connect(self._visit)
 
@@ -45,6 +46,22 @@ class StudyLink(QObject):
     def ask_for_new(self) -> None:
         title = "Choose the folder that holds the study’s recordings"
         ask_for_path(self._window, title, self._window.opener.folder, "", self._ask_where)
+
+    def open_demo(self) -> None:
+        def write() -> Path:
+            from edgescope.study.simulated_cohort import cohort_path
+
+            return cohort_path()
+
+        self._window.status.hint("Opening the simulated study…")
+        self.state.create(write)
+
+    def run_or_stop(self) -> None:
+        if self.state.study:
+            self._window.docks.bring_up("Study")
+            self.state.run_or_stop()
+        else:
+            self._window.status.hint("Open a study first.")
 
     def follow(self, review: Review) -> None:
         review.marks.settled.connect(self._recount, Qt.ConnectionType.UniqueConnection)
@@ -66,17 +83,21 @@ class StudyLink(QObject):
         )
 
     def _start_study(self, folder: Path, path: Path) -> None:
-        from edgescope.study.starter import write_starter
+        def write() -> Path:
+            from edgescope.study.starter import write_starter
 
-        try:
             write_starter(path, folder)
-        except EdgeScopeError as error:
-            self._window.banner.add(str(error))
-        else:
-            self._window.status.hint(
-                f"For labels, groups and models, edit {path} in a text editor."
-            )
-            self.state.load(path)
+            return path
+
+        self.state.create(write)
+
+    def _tell(self, notice: str) -> None:
+        self._notices.append(notice)
+        self._window.banner.add(notice)
+
+    def _withdraw_notices(self) -> None:
+        self._window.banner.withdraw(self._notices)
+        self._notices = []
 
     def _show_panel(self) -> None:
         from edgescope.gui.panels.study_panel import StudyPanel

@@ -45,7 +45,7 @@ class Views(QObject):
 
         docks["Metrics"].hold(self.metrics, controls.choice_button("map_scale", "quiet"))
         docks["Per channel"].hold(self.channels, self.channels.mode)
-        docks["Oddest"].hold(self.oddest, self.oddest.mode)
+        docks["Oddest"].hold(self.oddest, self.oddest.chooser, self.oddest.mode)
         docks["Edge of chaos"].hold(self.plane)
         docks["Trends"].hold(self.trends, self.trends.chooser, filler=self.trends.status)
         docks["Heat map"].hold(self.heat_map, self.heat_map.chooser, filler=self.heat_map.status)

@@ -1,9 +1,10 @@
 """Small parts that panels and dialogs share."""
 
 from collections.abc import Callable, Sequence
+from html import escape
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QAction, QHelpEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QBoxLayout,
@@ -20,6 +21,7 @@ from PySide6.QtWidgets import (
     QTableWidget,
     QTableWidgetItem,
     QToolButton,
+    QToolTip,
     QVBoxLayout,
     QWidget,
 )
@@ -37,9 +39,27 @@ def label(text: str = "", style: str = "", wrap: bool = False) -> QLabel:
     return made
 
 
+class _Filler(QLabel):
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent) and not self.toolTip() and self._shown() != self.text():
+            QToolTip.showText(event.globalPos(), f"<p>{escape(self.text())}</p>", self)
+            return True
+        return super().event(event)
+
+    def paintEvent(self, _: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.drawText(self.contentsRect(), self.alignment(), self._shown())
+
+    def _shown(self) -> str:
+        elide, width = self.fontMetrics().elidedText, self.contentsRect().width()
+        lines = self.text().split("\n")
+        return "\n".join(elide(line, Qt.TextElideMode.ElideRight, width) for line in lines)
+
+
 def filler_label(style: str = "muted") -> QLabel:
-    """One line that is cut off rather than making its panel wider."""
-    made = label(style=style)
+    """Ends in … rather than making its panel wider. Its tooltip then has the rest."""
+    made = _Filler(textFormat=Qt.TextFormat.PlainText)
+    made.setObjectName(style)
     made.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
     return made
 
@@ -137,7 +157,11 @@ def fill_table(
             table.setItem(index, place, item := QTableWidgetItem(text))
             if place not in editable:
                 item.setFlags(item.flags() & ~Qt.ItemFlag.ItemIsEditable)
+    header = table.horizontalHeader()
+    stretched = header.stretchLastSection()
+    header.setStretchLastSection(False)  # Or Qt would stretch it only at the next resize.
     table.resizeColumnsToContents()
+    header.setStretchLastSection(stretched)
 
 
 class ChoiceEditor(QStyledItemDelegate):

@@ -78,9 +78,7 @@ class ExportMarksDialog(_OneFileDialog):
 class ReportDialog(_OneFileDialog):
     def __init__(self, parent: QWidget, review: Review) -> None:
         super().__init__(parent, review, "Write a report")
-        contents = (
-            "A PDF of the marks in view, their metrics and maps, example pages and the methods."
-        )
+        contents = "A PDF of the marks, their metrics and maps, example pages and the methods."
         self.finish_form("File", self.usual_path("report.pdf"), contents)
 
     def confirm(self) -> None:

@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+from PySide6.QtCore import QUrl
+from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QProgressBar, QWidget
 
 from edgescope.errors import EdgeScopeError
@@ -84,7 +86,14 @@ class ExportingDialog(Dialog):
         close.setText("Close")
         close.setDefault(True)
         close.setFocus()
+        show = self.buttons.addButton("Show the folder", self.buttons.ButtonRole.ActionRole)
+        show.clicked.connect(self._show_folder)
         self.adjustSize()
+
+    def _show_folder(self) -> None:
+        path = self.target_path()
+        if not QDesktopServices.openUrl(QUrl.fromLocalFile(path if path.is_dir() else path.parent)):
+            self.complain("No file manager opens.")
 
     def _show_failure(self, message: str) -> None:
         self._set_running(False)

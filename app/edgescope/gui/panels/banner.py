@@ -23,11 +23,18 @@ class Banner(QFrame):
 
     def add(self, notice: str) -> None:
         self.notices = [*(other for other in self.notices if other != notice), notice]
+        self._refresh()
+
+    def withdraw(self, notices: list[str]) -> None:
+        self.notices = [each for each in self.notices if each not in notices]
+        self._refresh()
+
+    def _refresh(self) -> None:
         earlier = len(self.notices) - _MOST_SHOWN
         more = [f"{earlier} more: point here to read them."] if earlier > 0 else []
         self._text.setText("\n".join([*self.notices[-_MOST_SHOWN:], *more]))
         self.setToolTip("\n".join(self.notices) if more else "")
-        self.show()
+        self.setVisible(bool(self.notices))
 
     def clear(self) -> None:
         self.notices = []

@@ -75,7 +75,7 @@ class Inspector(widgets.Panel):
             f"{self._spelled(inspection.channel)} · {inspection.start:.2f}–{inspection.end:.2f} s"
         )
         self.heading.setToolTip(metric_tip(inspection.metric))
-        fine = "" if inspection.explanation.doubts else "No check finds fault with this signal."
+        fine = "" if inspection.explanation.doubts else "No check finds fault with this value."
         self.words.setHtml(explanation_html(inspection.reason, inspection.explanation, fine))
 
     def _lay_out(self) -> None:

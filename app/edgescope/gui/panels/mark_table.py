@@ -115,7 +115,7 @@ class MarkTable(QAbstractTableModel):
         if column == "Rater":
             return {_Role.DisplayRole: mark.rater}
         if column == "Epochs":
-            warn = review.tally.lacks_epochs(mark)
+            warn = review.tally.lacks_epochs(mark) or review.tally.contradicts(mark)
             return {
                 _Role.DisplayRole: review.tally.epochs_text(mark) if mark.duration else "",
                 _Role.ForegroundRole: QColor(theme.current().danger) if warn else None,

@@ -128,6 +128,9 @@ class MetricsPanel(widgets.Panel):
             rows = {row for (row, _), other in result.reasons.items() if other == reason}
             where = result.montage.names[min(rows)] if len(rows) == 1 else f"{len(rows)} channels"
             notes.append(f"{where}: {reason}")
+        if len(notes) > 1:
+            lacking = counted(len({row for row, _ in result.reasons}), "channel")
+            notes[0] = f"{lacking} with a value missing, for {len(notes)} reasons. {notes[0]}"
         return notes
 
     def _baseline_note(self) -> str:

@@ -1,7 +1,7 @@
 """The oddest channel-windows, and those without a value. A click inspects one."""
 
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QTableWidget
+from PySide6.QtWidgets import QMenu, QTableWidget
 
 from edgescope.analysis.oddities import Oddity
 from edgescope.gui import widgets
@@ -11,6 +11,7 @@ from edgescope.metrics.registry import METRICS
 from edgescope.text import counted, value_text
 
 USUAL, WHOLE, UNDEFINED = "Against artifact-free", "Against the whole recording", "Undefined values"
+_ALL = "All"
 
 
 class OddestList(widgets.Panel):
@@ -21,15 +22,19 @@ class OddestList(widgets.Panel):
         self.mode = widgets.modes(
             self, "What to list", (USUAL, WHOLE, UNDEFINED), self._choose_mode
         )
+        self.chooser = widgets.dropdown(QMenu(self), "Metric to list", "quiet")
+        self.chooser.menu().aboutToShow.connect(self._offer_metrics)
+        self.chooser.menu().triggered.connect(self._choose_metric)
         self.table = QTableWidget(0, 5)
         widgets.style_table(self.table, "Oddest values")
         self.table.horizontalHeader().setStretchLastSection(True)
         self.table.setMinimumHeight(40)
         self.table.cellClicked.connect(self._inspect)
         self.table.cellActivated.connect(self._inspect)
-        self.note = widgets.filler_label()
+        self.note = widgets.label(style="muted", wrap=True)
         self.arrange(widgets.column(self.table, self.note, spacing=2))
         review.survey.ranked.connect(self._refresh)
+        review.focus.lit_changed.connect(self._select_inspected)
         review.display_changed.connect(self._respell)
         self._refresh()
 
@@ -40,9 +45,12 @@ class OddestList(widgets.Panel):
             UNDEFINED if lacking else USUAL if ranking.against_artifact_free else WHOLE
         )
         listed = ranking.undefined if lacking else ranking.oddest
-        names = ", ".join(METRICS[metric].short_name for metric in survey.metrics)
+        only = survey.only_metric in survey.metrics
+        self.chooser.setText(METRICS[survey.only_metric].short_name if only else _ALL)
+        wanting = self._mode == USUAL and not ranking.against_artifact_free
+        advice = "Better with two artifact-free epochs" * wanting
         missing = counted(sum(each.windows for each in ranking.undefined), "undefined value")
-        self.note.setText(" · ".join(filter(None, (names, missing, survey.status))))
+        self.note.setText(" · ".join(filter(None, (missing, survey.status, advice))))
         if listed == self.listed and listed:
             return
         self.listed = listed
@@ -51,6 +59,25 @@ class OddestList(widgets.Panel):
         widgets.fill_table(self.table, list(map(self._cells, listed)))
         for row, oddity in enumerate(listed):
             cell(self.table, row, 2).setToolTip(metric_tip(METRICS[oddity.metric]))
+            cell(self.table, row, 4).setToolTip(oddity.reason)
+        self._select_inspected()
+
+    def _select_inspected(self) -> None:
+        if (oddity := self._review.focus.oddity) and oddity in self.listed:
+            self.table.selectRow(self.listed.index(oddity))
+        else:
+            self.table.clearSelection()
+
+    def _offer_metrics(self) -> None:
+        (menu := self.chooser.menu()).clear()
+        menu.setToolTipsVisible(True)
+        menu.addAction("All that the trends have").setData("")
+        for metric in (METRICS[each] for each in self._review.survey.metrics):
+            (action := menu.addAction(metric.title)).setData(metric.id)
+            action.setToolTip(metric_tip(metric))
+
+    def _choose_metric(self, action: QAction) -> None:
+        self._review.survey.rank_only(action.data())
 
     def _respell(self) -> None:
         self.listed = []
@@ -72,8 +99,7 @@ class OddestList(widgets.Panel):
 
     def _choose_mode(self, action: QAction) -> None:
         self._mode = action.text()
+        self._review.focus.among_undefined = self._mode == UNDEFINED
         if self._mode != UNDEFINED:
             self._review.survey.rank_against(whole_recording=self._mode == WHOLE)
-        if self._mode == USUAL and not self._review.survey.ranking.against_artifact_free:
-            self._review.editor.hint.emit("That needs two artifact-free epochs or more.")
         self._refresh()

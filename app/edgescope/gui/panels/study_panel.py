@@ -2,6 +2,7 @@
 
 from functools import partial
 from html import escape
+from pathlib import Path
 
 import numpy as np
 from PySide6.QtCore import Qt, QUrl
@@ -16,8 +17,9 @@ from edgescope.gui.panels.point_cloud import PointCloud
 from edgescope.gui.panels.values import metric_tip, show_choice
 from edgescope.gui.state.open_study import OpenStudy
 from edgescope.metrics.registry import METRICS
+from edgescope.study.categories import colours_of
 from edgescope.study.outputs import REPORT
-from edgescope.study.points import COLOURS, Points
+from edgescope.study.points import Points
 from edgescope.text import NOT_YET, counted, format_time, value_text
 
 _STATES = {
@@ -26,6 +28,9 @@ _STATES = {
     "unmarked": "○ unmarked",
     "unreadable": "⚠ unreadable",
 }
+_STATE_TIP = (
+    "Marked: it has each of the study’s labels. Begun: it has some, and those are measured."
+)
 
 
 class StudyPanel(widgets.Panel):
@@ -36,10 +41,16 @@ class StudyPanel(widgets.Panel):
         self.chooser = widgets.dropdown(QMenu(self), "Metric of the distributions", "quiet")
         self.run = widgets.tool_button("Run", state.run_or_stop)
         self.report = widgets.tool_button("Report", self._open_report)
-        self.tools: list[QToolButton] = [self.chooser, self.report, self.run]
+        self.edit = widgets.tool_button("Edit", self._open_file)
+        self.edit.setToolTip(
+            "Labels, groups and models are set in the study file. Run reads it anew."
+        )
+        self.tools: list[QToolButton] = [self.chooser, self.edit, self.report, self.run]
         self.table = QTableWidget(0, 4)
         widgets.style_table(self.table, "The study’s recordings")
         self.table.setHorizontalHeaderLabels(["Recording", "Group", "State", "Marks"])
+        if state_heading := self.table.horizontalHeaderItem(2):
+            state_heading.setToolTip(_STATE_TIP)
         self.table.horizontalHeader().setStretchLastSection(True)
         self.table.setMinimumHeight(50)
         self.table.cellClicked.connect(self._open_row)
@@ -71,7 +82,8 @@ class StudyPanel(widgets.Panel):
         ]
         widgets.fill_table(self.table, rows)  # With the widest state, to size its column.
         self.table.setColumnHidden(1, not any(row[1] for row in rows))
-        self.table.setColumnWidth(0, min(self.table.columnWidth(0), 260))
+        self.table.setColumnWidth(0, min(self.table.columnWidth(0), 150))
+        self.table.clearSelection()
         self._show_standings(list(range(len(rows))))
         menu = self.chooser.menu()
         menu.clear()
@@ -102,10 +114,10 @@ class StudyPanel(widgets.Panel):
         if study := state.study:
             marked = sum(each.state == "marked" for each in state.standings.values())
             counts = f"{marked} of {counted(len(study.entries), 'recording')} marked"
+            counts += "" if study.labels else ", all measured whole"
             self.heading.setText(
                 " · ".join(filter(None, (study.file.path.name, counts, state.status)))
             )
-            self.heading.setToolTip(self.heading.text())
             self.run.setText("Stop" if state.runner.busy else "Run")
             self.report.setEnabled((study.output / REPORT).is_file() and not state.runner.busy)
 
@@ -121,11 +133,11 @@ class StudyPanel(widgets.Panel):
             )
             return
         names, groups = np.unique(points.categories, return_inverse=True)
-        colours = [COLOURS[index % len(COLOURS)] for index in range(len(names))]
+        colours = colours_of(names.tolist())
         self._plot_distributions(points, groups, colours)
         if state.k:
             places = np.c_[points.values[state.k], points.values["lzc"]]
-            self.plane.show_points("LZC against K", places, groups, colours)
+            self.plane.show_points("LZC (up) against K", places, groups, colours)
         keys = [
             f'<span style="color: {colour}">{SYMBOLS[index % len(SYMBOLS)][1]}</span>&nbsp;'
             + escape(name).replace(" ", "&nbsp;")
@@ -177,6 +189,13 @@ class StudyPanel(widgets.Panel):
             self._state.visit_wanted.emit(self._state.study.entries[row], None)
 
     def _open_report(self) -> None:
-        path = self._state.study and self._state.study.output / REPORT
-        if path and not QDesktopServices.openUrl(QUrl.fromLocalFile(path)):
-            self._state.notice.emit(f"No PDF viewer opens. The report is {path}.")
+        if study := self._state.study:
+            self._open(study.output / REPORT)
+
+    def _open_file(self) -> None:
+        if study := self._state.study:
+            self._open(study.file.path)
+
+    def _open(self, path: Path) -> None:
+        if not QDesktopServices.openUrl(QUrl.fromLocalFile(path)):
+            self._state.notice.emit(f"No program on this computer opens {path}.")

@@ -40,6 +40,8 @@ class Editor(QObject):
     def select_stretch(self, one_end: float, other_end: float) -> None:
         start, end = sorted(self.on_grid(time) for time in (one_end, other_end))
         self._select((start, end) if end > start else None, ())
+        short = ", too short for an epoch" * (end - start < self._position.window_length - 1e-6)
+        self.hint.emit(f"{end - start:.2f} s selected{short}. Press a label’s key." * (end > start))
 
     def select_point(self, time: float) -> None:
         self._select((self.on_grid(time),) * 2, ())
@@ -84,6 +86,7 @@ class Editor(QObject):
         elif self._is_possible(mark):
             self._marks.commit(f"mark {self._marks.labels[mark.label].name}", Change(put=(mark,)))
             self.clear()
+            self.hint.emit("")
 
     def update(self, changed: Mark, title: str) -> bool:
         if not (self.may_edit(changed) and self._is_possible(changed)):
@@ -141,6 +144,15 @@ class Editor(QObject):
             title = f"delete {counted(len(marks), 'mark')}"
             self._marks.commit(title, Change(remove=tuple(mark.id for mark in marks)))
             self.clear()
+            self.hint.emit(f"Deleted {counted(len(marks), 'mark')}.")
+
+    def undo(self) -> None:
+        self.hint.emit(f"Undone: {self._marks.undo_stack.undoText()}.")
+        self._marks.undo_stack.undo()
+
+    def redo(self) -> None:
+        self.hint.emit(f"Redone: {self._marks.undo_stack.redoText()}.")
+        self._marks.undo_stack.redo()
 
     def jump_to(self, mark: Mark) -> None:
         if mark.duration:

@@ -47,7 +47,8 @@ class Focus(QObject):
         self.inspection: Inspection | None = None
         self.status = "Working it out…"
         self._watched = self._chosen = self._waiting_for_oddest = False
-        self._rank = -1
+        self.among_undefined = False
+        self.oddity: Oddity | None = None
         self._first: Oddity | None = None
         self._worker = Worker("inspector", self, finish_running=True)
         self._worker.finished.connect(self._take)
@@ -91,26 +92,37 @@ class Focus(QObject):
         self.go(start, channel, metric)
 
     def inspect_oddity(self, oddity: Oddity) -> None:
+        self.oddity = oddity
+        self._first = next(iter(self._oddities()), None)
         self.inspect(oddity.start, self.channels[oddity.row].name, oddity.metric)
 
     def step_oddest(self, direction: int) -> None:
-        ranking, trends = self._survey.ranking, self._survey.trends
-        soon_done = not trends or len(trends.starts) <= _WORTH_WAITING or not ranking.oddest
+        """Through the list as the Oddest tab has it, from the entry that was last inspected."""
+        ranking, trends, listed = self._survey.ranking, self._survey.trends, self._oddities()
+        soon_done = not trends or len(trends.starts) <= _WORTH_WAITING or not listed
         self._waiting_for_oddest = not ranking.complete and soon_done and bool(self.channels)
         if self._waiting_for_oddest:
             self.hint.emit("Looking for the oddest value…")
-        elif not ranking.oddest:
-            self.hint.emit("Too few windows have values to call any of them odd.")
-        else:
-            if self._first != ranking.oddest[0]:  # A new ranking starts from its top.
-                self._first, self._rank = ranking.oddest[0], -direction
-            self._rank = min(max(self._rank + direction, 0), len(ranking.oddest) - 1)
-            self.inspect_oddity(oddity := ranking.oddest[self._rank])
-            usual = "artifact-free epochs" if ranking.against_artifact_free else "whole recording"
-            so_far = "" if ranking.complete else " so far"
-            self.hint.emit(
-                f"Oddest value {self._rank + 1}{so_far}: z = {oddity.z:+.1f} against the {usual}."
-            )
+            return
+        if not listed:
+            few = "Too few windows have values to call any of them odd."
+            self.hint.emit("No value is undefined." if self.among_undefined else few)
+            return
+        rank = 0  # A new ranking starts from its top.
+        if self._first == listed[0] and self.oddity in listed:
+            rank = min(max(listed.index(self.oddity) + direction, 0), len(listed) - 1)
+        self.inspect_oddity(oddity := listed[rank])
+        usual = "artifact-free epochs" if ranking.against_artifact_free else "whole recording"
+        which = f"value {rank + 1}{'' if ranking.complete else ' so far'}"
+        self.hint.emit(
+            f"Undefined {which}: {oddity.reason}."
+            if oddity.reason
+            else f"Oddest {which}: z = {oddity.z:+.1f} against the {usual}."
+        )
+
+    def _oddities(self) -> list[Oddity]:
+        ranking = self._survey.ranking
+        return ranking.undefined if self.among_undefined else ranking.oddest
 
     def _resume(self) -> None:
         if self._waiting_for_oddest:

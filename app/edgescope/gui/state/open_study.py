@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -28,6 +29,8 @@ class OpenStudy(QObject):
     points_changed = Signal()
     status_changed = Signal()
     notice = Signal(str)
+    restarted = Signal()
+    """Earlier notices no longer hold."""
     visit_wanted = Signal(object, object)
     """A recording's entry, and the start of an epoch or None."""
 
@@ -57,7 +60,12 @@ class OpenStudy(QObject):
         return next((k for k in ("k", "k_4hz") if k in metrics and "lzc" in metrics), None)
 
     def load(self, path: Path) -> None:
-        self._loader.submit(partial(_load, path))
+        self.create(lambda: path)
+
+    def create(self, write: Callable[[], Path]) -> None:
+        """Opens the study file that `write` returns, on another thread."""
+        self.restarted.emit()
+        self._loader.submit(partial(_load, write))
 
     def choose(self, protocol: Protocol, metric: str) -> None:
         self.protocol, self.metric = protocol, metric
@@ -81,6 +89,7 @@ class OpenStudy(QObject):
             self._set_status("Stopped. Run goes on from here.")
         elif self.study:
             self._reader.cancel()
+            self.restarted.emit()
             self.runner.submit(partial(self._run, self.study.file.path))
             self._set_status("Starting…")
 
@@ -115,6 +124,9 @@ class OpenStudy(QObject):
             self._lister.submit(partial(_standings, self.study, self._unread[:_ROWS_AT_ONCE]))
 
     def _take_standings(self, standings: dict[int, Standing]) -> None:
+        changed = any(self.standings.get(row, new) != new for row, new in standings.items())
+        if changed and self.points and not self.runner.busy:
+            self._set_status("Marks have changed: run it again.")
         self.standings |= standings
         self._unread = self._unread[len(standings) :]
         self._list_more()
@@ -132,7 +144,8 @@ class OpenStudy(QObject):
             self.notice.emit(message)
         self._set_status(messages[-1])
         if self.study:
-            self.load(self.study.file.path)  # The run has read it anew.
+            path = self.study.file.path  # The run has read it anew.
+            self._loader.submit(partial(_load, lambda: path))
 
     def _fail_run(self, message: str) -> None:
         self.notice.emit(message)
@@ -144,10 +157,10 @@ class OpenStudy(QObject):
             self.status_changed.emit()
 
 
-def _load(path: Path, _: Progress) -> Study:
+def _load(write: Callable[[], Path], _: Progress) -> Study:
     from edgescope.study.loading import load_study
 
-    return load_study(path)
+    return load_study(write())
 
 
 def _standings(study: Study, rows: list[int], progress: Progress) -> dict[int, Standing]:

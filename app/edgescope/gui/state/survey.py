@@ -54,6 +54,8 @@ class Survey(QObject):
         self.ranking = Ranking([], [], False, False)
         self.whole_recording = False
         """Rank against it even where there are artifact-free epochs."""
+        self.only_metric = ""
+        """Rank this one alone."""
         self.status = "Waiting for the metrics…"
         self._unsaved, self._cache = False, Path()
         self._started, self._bad = False, marks.bad
@@ -82,6 +84,10 @@ class Survey(QObject):
 
     def rank_against(self, whole_recording: bool) -> None:
         self.whole_recording = whole_recording
+        self._rank()
+
+    def rank_only(self, metric: str) -> None:
+        self.only_metric = metric
         self._rank()
 
     def keep(self) -> None:
@@ -152,6 +158,7 @@ class Survey(QObject):
         if self.trends:
             marks = () if self.whole_recording else tuple(self._marks.in_order)
             metrics = [metric for metric in self.metrics if self.has(metric)]
+            metrics = [self.only_metric] if self.only_metric in metrics else metrics
             self._ranker.submit(partial(_rank, self.trends, metrics, marks, self._marks.bad))
 
     def _take_ranking(self, ranking: Ranking) -> None:

@@ -7,9 +7,9 @@ from PySide6.QtCore import QObject, Signal
 
 from edgescope.analysis.labelled import MarkedEpochs
 from edgescope.analysis.protocol import Protocol
-from edgescope.annotations.labels import ARTIFACT, family_of, is_a
+from edgescope.annotations.labels import ARTIFACT, ARTIFACT_FREE, SEIZURE, family_of, is_a
 from edgescope.annotations.model import Mark
-from edgescope.annotations.spans import covered_by, intersection, total, union
+from edgescope.annotations.spans import Span, covered_by, intersection, total, union
 from edgescope.gui.state.marks import Marks
 from edgescope.gui.worker import Worker
 from edgescope.progress import Progress
@@ -21,6 +21,7 @@ class _Counts:
     epochs: MarkedEpochs
     seconds: dict[str, float]
     recorded: float
+    seizures: list[Span]
 
 
 class Tally(QObject):
@@ -54,9 +55,16 @@ class Tally(QObject):
         expected = mark.duration > 0 and not is_a(mark.label, ARTIFACT)
         return expected and not self.epochs.of_mark(mark).starts
 
+    def contradicts(self, mark: Mark) -> bool:
+        """Such a mark would take a seizure into the background's means."""
+        if not (is_a(mark.label, ARTIFACT_FREE) and self._marks.is_own(mark)):
+            return False
+        return total(intersection([(mark.onset, mark.end)], self._counts.seizures)) > 1e-6
+
     def epochs_text(self, mark: Mark) -> str:
         epochs = self.epochs.of_mark(mark)
         text = "⚠ no epoch" if self.lacks_epochs(mark) else counted(len(epochs.starts), "epoch")
+        text += ", ⚠ overlaps a seizure" * self.contradicts(mark)
         return text + (f", {epochs.left_out} left out" if epochs.left_out else "")
 
     def _recount(self) -> None:
@@ -73,7 +81,9 @@ class Tally(QObject):
             family: total(intersection(covered_by(own, family), recorded))
             for family, own in families.items()
         }
-        return _Counts(MarkedEpochs(recording, self._protocol, marks), seconds, total(recorded))
+        epochs = MarkedEpochs(recording, self._protocol, marks)
+        seizures = covered_by(families.get(SEIZURE, []), SEIZURE)
+        return _Counts(epochs, seconds, total(recorded), seizures)
 
     def _take(self, counts: _Counts) -> None:
         self._counts = counts

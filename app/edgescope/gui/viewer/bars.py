@@ -31,14 +31,18 @@ def lanes_height(review: Review) -> int:
 
 
 def lay_out(review: Review, page: Page, marks: Sequence[Mark]) -> list[Bar]:
-    """In painting order: short marks lie on top of long ones, so that all can be reached."""
+    """In painting order: short marks lie on top of long ones, which show below them."""
     lanes = {rater: min(lane, _MOST_LANES - 1) for lane, rater in enumerate(review.lanes)}
-    bars = []
+    bars: list[Bar] = []
     for mark in sorted(marks, key=lambda mark: -mark.duration):
         left, right = page.x(mark.onset), page.x(mark.end)
         spare = max(5 - (right - left), 0) / 2
         top = _TOP + LANE_HEIGHT * lanes[mark.rater]
-        bars.append(Bar(mark, QRectF(left - spare, top, right - left + 2 * spare, LANE_HEIGHT - 3)))
+        box = QRectF(left - spare, top, right - left + 2 * spare, LANE_HEIGHT - 3)
+        inner = box.adjusted(1, 0, -1, 0)  # Marks that only touch do not overlap.
+        if mark.duration and any(inner.intersects(longer.box) for longer in bars[:20]):
+            box.adjust(0, -2, 0, -5)
+        bars.append(Bar(mark, box))
     return bars
 
 

@@ -55,6 +55,9 @@ class TraceView(QWidget):
         self._scroll_bar = QScrollBar(Qt.Orientation.Vertical, self)
         self._scroll_bar.setSingleStep(40)
         self._scroll_bar.setAccessibleName("Channels in view")
+        self._more = widgets.label(style="caution")
+        self._more.setParent(self)
+        self._more.setAlignment(widgets.RIGHT)
         self.pages = PageSource(review)
         self.pages.ready.connect(self._show_page)
         self.pages.failed.connect(self._show_failure)
@@ -128,7 +131,8 @@ class TraceView(QWidget):
         """Rows share the height, and scroll once their labels would touch."""
         places, total = row_places(self.review.shown)
         height, line = area.height() / total, self.fontMetrics().height()
-        height = height if height >= line - 1 else 1.6 * line
+        if height < line - 1:  # Where just a few are hidden, as many as possible stay in view.
+            height = line if height > 0.7 * line else 1.6 * line
         hidden = round(height * total - area.height())
         self._scroll_bar.setGeometry(int(area.right()) + 2, int(area.top()), 10, int(area.height()))
         self._scroll_bar.setPageStep(int(area.height()))
@@ -144,6 +148,9 @@ class TraceView(QWidget):
             for derivation, place in zip(self.review.shown, places, strict=True)
             if area.top() - height < (y := top + place * height) < area.bottom() + height
         )
+        unseen = len(self.review.shown) - sum(area.top() < row.y < area.bottom() for row in rows)
+        self._more.setText(f"↕ {unseen} more" if hidden > 0 and unseen else "")
+        self._more.setGeometry(0, int(area.bottom()), int(area.left()) - 4, HANDLE_HEIGHT)
         return rows, height
 
     def _show_page(self, drawn: tuple[Page, QImage]) -> None:
