@@ -31,6 +31,11 @@ LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 CENTRE = Qt.AlignmentFlag.AlignCenter
 
 
+def is_cramped(widget: QWidget) -> bool:
+    """On a screen such as 1920 × 1080 at 200 %."""
+    return widget.screen().availableSize().height() < 680
+
+
 def label(text: str = "", style: str = "", wrap: bool = False) -> QLabel:
     """Plain text always: names and notes come from files."""
     made = QLabel(wordWrap=wrap, textFormat=Qt.TextFormat.PlainText)

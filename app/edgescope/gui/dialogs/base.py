@@ -4,7 +4,8 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QLayout, QWidget
 
 from edgescope.errors import EdgeScopeError
@@ -33,6 +34,10 @@ class Dialog(QDialog):
         layout = widgets.column(*parts, self.problem, self.buttons, spacing=9)
         layout.setContentsMargins(16, 14, 16, 14)
         self.setLayout(layout)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.resize(self.size().boundedTo(self.screen().availableSize() - QSize(20, 40)))
+        super().showEvent(event)
 
     def confirm(self) -> None:
         self.accept()

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtWidgets import QFormLayout, QWidget
+from PySide6.QtCore import QSize
+from PySide6.QtWidgets import QFormLayout, QScrollArea, QWidget
 
 from edgescope.gui import theme, widgets
 from edgescope.gui.dialogs.base import Dialog
@@ -35,7 +36,12 @@ class KeysDialog(Dialog):
         columns.setSpacing(26)
         for form in forms:
             columns.addLayout(form)
-        self.arrange(columns)
+        (sheet := widgets.Panel()).arrange(columns)
+        scroll = QScrollArea(widgetResizable=True)
+        scroll.setAccessibleName("The keys")
+        scroll.setWidget(sheet)
+        self.arrange(scroll)
+        self.resize(sheet.sizeHint() + QSize(50, 90))
 
 
 class AboutDialog(Dialog):

@@ -55,9 +55,11 @@ class Docks(dict[str, Dock]):
     def __init__(self, window: QMainWindow) -> None:
         # On a small screen the finders would be a sliver below the metrics.
         small = window.screen().availableSize().height() < _SMALL_SCREEN
+        right = [("Metrics", *_FINDERS * small), ("Per channel", *_FINDERS * (not small))]
+        if widgets.is_cramped(window):
+            right = [("Metrics", "Per channel", *_FINDERS)]
         self._groups = (
-            (_Area.RightDockWidgetArea, ("Metrics", *_FINDERS * small)),
-            (_Area.RightDockWidgetArea, ("Per channel", *_FINDERS * (not small))),
+            *((_Area.RightDockWidgetArea, titles) for titles in right),
             (_Area.BottomDockWidgetArea, _BELOW),
         )
         super().__init__({title: Dock(title) for _, titles in self._groups for title in titles})
@@ -95,8 +97,9 @@ class Docks(dict[str, Dock]):
 
     def lay_out(self, saved: QByteArray | None) -> None:
         window = self._window
+        hidden = _BELOW if widgets.is_cramped(window) else _ON_REQUEST  # The traces come first.
         for title, dock in self.items():
-            dock.setVisible(title not in _ON_REQUEST)
+            dock.setVisible(title not in hidden)
         for _, titles in self._groups:
             self[titles[0]].raise_()
         if not (saved and window.restoreState(saved)):

@@ -94,7 +94,8 @@ class MetricsPanel(widgets.Panel):
         set_headings(table, ["Metric", "Window", "Artifact-free"], tips)
         table.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
         table.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
-        if len(metrics) <= _MOST_ROWS:
+        rows = min(len(metrics), 4 if widgets.is_cramped(self) else _MOST_ROWS)
+        if len(metrics) == rows:
             table.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         for row, metric in enumerate(metrics):
             cell(table, row, 0).setText(metric.title)
@@ -104,9 +105,7 @@ class MetricsPanel(widgets.Panel):
         header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         for column, widest in ((1, "−0.000 (18)"), (2, "Artifact-free")):
             header.resizeSection(column, self.fontMetrics().horizontalAdvance(widest) + 18)
-        table.setFixedHeight(
-            table.rowHeight(0) * min(len(metrics), _MOST_ROWS) + header.sizeHint().height()
-        )
+        table.setFixedHeight(table.rowHeight(0) * rows + header.sizeHint().height())
         return table
 
     def _window_means(self, result: Measurement) -> list[str]:

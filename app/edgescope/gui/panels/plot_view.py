@@ -80,9 +80,8 @@ class PlotView(QWidget):
 
     def _set(self, curve: Any, series: Series) -> None:
         colours = self._theme
-        colour = {"data": colours.text, "result": colours.danger, "aside": colours.border}[
-            series.role
-        ]
+        aside = theme.tint(colours.muted, 100)
+        colour = {"data": colours.text, "result": colours.danger, "aside": aside}[series.role]
         x, y = np.asarray(series.x, float), np.asarray(series.y, float)
         if series.shape in ("dots", "crosses"):
             symbol, size = ("o", 4) if series.shape == "dots" else ("x", 8)

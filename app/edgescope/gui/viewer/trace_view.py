@@ -67,7 +67,7 @@ class TraceView(QWidget):
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setProperty("steers", True)
-        self.setMinimumSize(360, 240)
+        self.setMinimumSize(360, 170 if widgets.is_cramped(self) else 240)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         for signal in (
             review.position.page_changed,
