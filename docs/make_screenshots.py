@@ -54,6 +54,16 @@ def main() -> None:
     settle(window)
     review.focus.step_oddest(1)
     save(window, "inspector.png")
+    window.study.open_demo()
+    settle(window)
+    window.study.run_or_stop()
+    settle(window)
+    window.study.state.status = ""  # It names the scratch folder.
+    window.study.state.status_changed.emit()
+    window.study.panel.plane.chosen.emit(4)
+    window.docks.bring_up("Per channel")
+    window.status.clearMessage()
+    save(window, "study.png")
     window.close()
 
 

@@ -37,9 +37,8 @@ def main(arguments: list[str]) -> None:
         bundle.mkdir()
         (DIST / "EdgeScope.app").rename(bundle / "EdgeScope.app")
     run(PYTHON, HERE / "notices.py", bundle / "NOTICES.txt", texts, BUILD / "edgescope")
-    for file in (ROOT / "LICENSE", ROOT / "README.md"):
-        shutil.copy(file, bundle)
-    shutil.copytree(ROOT / "docs", bundle / "docs", ignore=shutil.ignore_patterns("*.py"))
+    shutil.copy(ROOT / "LICENSE", bundle)
+    shutil.copy(ROOT / "docs" / "installing.md", bundle / "README.md")
     if sys.platform == "linux":
         shutil.copytree(HERE / "linux", bundle, dirs_exist_ok=True)
         shutil.copy(ROOT / "resources" / "icons" / "edgescope.svg", bundle)
