@@ -20,8 +20,8 @@ from edgescope.analysis.provenance import versions
 from edgescope.annotations.model import marks_in_recording
 from edgescope.errors import EdgeScopeError
 from edgescope.metrics.metric import Engine, Per
+from edgescope.recording.channel_names import bad_keys, channels_named
 from edgescope.recording.model import Recording
-from edgescope.recording.montage import bad_keys, channels_named
 
 FilePath = str | os.PathLike[str]
 

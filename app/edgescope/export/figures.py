@@ -20,7 +20,8 @@ from edgescope.annotations.labels import LabelSet
 from edgescope.annotations.model import RECORDING_RATER, Mark
 from edgescope.errors import EdgeScopeError
 from edgescope.files import whole_file
-from edgescope.recording.montage import Derivation, electrodes_in
+from edgescope.recording.channel_names import electrodes_in
+from edgescope.recording.montage import Derivation
 from edgescope.text import format_time, one_line
 
 FIGURE_SUFFIXES = (".png", ".svg", ".pdf")

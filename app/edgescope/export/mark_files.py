@@ -16,8 +16,8 @@ from edgescope.export.deidentify import TEXT_REMOVED, Deidentifier
 from edgescope.export.plan import FILE_KINDS, MarkFormat
 from edgescope.export.staging import refuse_recording
 from edgescope.files import whole_file
+from edgescope.recording.channel_names import channels_named
 from edgescope.recording.model import Recording
-from edgescope.recording.montage import channels_named
 from edgescope.text import as_spreadsheet_text, counted, format_seconds, one_line
 
 COLUMNS = ("onset", "duration", "label", "channels", "rater", "note")

@@ -12,9 +12,9 @@ from edgescope.analysis.stages import resampled
 from edgescope.annotations.model import Mark
 from edgescope.annotations.spans import Span
 from edgescope.arrays import Floats
+from edgescope.recording.channel_names import channels_named
 from edgescope.recording.channels import Channel, Kind, looks_like_eeg
 from edgescope.recording.model import Identity, Recording, Run
-from edgescope.recording.montage import channels_named
 
 _CHUNK = 60_000  # Samples read at a time, so that a segment is in memory only once.
 

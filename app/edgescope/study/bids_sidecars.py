@@ -9,8 +9,8 @@ from edgescope.annotations.importing.proposal import propose
 from edgescope.annotations.importing.reading import Reading
 from edgescope.annotations.labels import user_labels
 from edgescope.annotations.model import RECORDING_RATER, Mark
+from edgescope.recording.channel_names import bad_keys
 from edgescope.recording.model import Recording
-from edgescope.recording.montage import bad_keys
 from edgescope.text import decode_text
 
 

@@ -14,8 +14,8 @@ from edgescope.files import whole_file
 from edgescope.metrics.metric import Per
 from edgescope.metrics.registry import METRICS, usual_maps
 from edgescope.progress import Progress, Steps
+from edgescope.recording.channel_names import electrodes_in
 from edgescope.recording.electrodes import position
-from edgescope.recording.montage import electrodes_in
 from edgescope.study import figures
 from edgescope.study.loading import Study
 from edgescope.study.methods_text import study_methods

@@ -14,8 +14,8 @@ from edgescope.annotations.model import RECORDING_RATER, REMOVED, Change, Mark, 
 from edgescope.annotations.store import check_rater
 from edgescope.errors import EdgeScopeError, plain_reason
 from edgescope.recording import limits
+from edgescope.recording.channel_names import channels_named
 from edgescope.recording.model import Recording
-from edgescope.recording.montage import channels_named
 from edgescope.text import counted, one_line
 
 _STARTS, _ENDS = r"starts?|started|begins?|beginning|onset|on", r"ends?|ended|stops?|offset|off"

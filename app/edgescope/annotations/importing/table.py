@@ -10,8 +10,8 @@ from edgescope.annotations.importing.times import UNITS, Time, TimeReader
 from edgescope.annotations.model import Mark
 from edgescope.errors import EdgeScopeError
 from edgescope.grid import Grid
+from edgescope.recording.channel_names import electrodes_in
 from edgescope.recording.model import DAY
-from edgescope.recording.montage import electrodes_in
 from edgescope.text import counted, from_spreadsheet_text
 
 _BLANK = {"", "n/a", "na", "nan", "-", "none", "null"}

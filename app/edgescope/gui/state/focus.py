@@ -15,7 +15,8 @@ from edgescope.gui.state.position import Position
 from edgescope.gui.state.survey import Survey
 from edgescope.gui.worker import Worker
 from edgescope.progress import Progress
-from edgescope.recording.montage import Derivation, derive_or_as_recorded, electrodes_in
+from edgescope.recording.channel_names import electrodes_in
+from edgescope.recording.montage import Derivation, derive_or_as_recorded
 
 if TYPE_CHECKING:
     from edgescope.analysis.inspection import Inspection

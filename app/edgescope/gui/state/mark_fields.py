@@ -6,8 +6,8 @@ from dataclasses import replace
 from edgescope.annotations.model import Mark
 from edgescope.errors import EdgeScopeError
 from edgescope.gui.state.review import Review
+from edgescope.recording.channel_names import channels_named
 from edgescope.recording.electrodes import find_electrode
-from edgescope.recording.montage import channels_named
 from edgescope.text import format_seconds, one_line, parse_time
 
 FIELDS = ("Onset", "End", "Duration", "Label", "Channels", "Note")

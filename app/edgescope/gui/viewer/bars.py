@@ -11,7 +11,7 @@ from edgescope.gui import theme, widgets
 from edgescope.gui.state.review import Review
 from edgescope.gui.state.suggestions import SUGGESTED
 from edgescope.gui.viewer.page import Page
-from edgescope.recording.montage import electrodes_in
+from edgescope.recording.channel_names import electrodes_in
 from edgescope.text import one_line
 
 LANE_HEIGHT = 21
