@@ -61,6 +61,7 @@ def test_a_bad_electrode_takes_its_pairs_along(user):
 
 def test_a_missing_value_says_why(launch, edf):
     user = launch(edf(signals=[("Pz", np.full(12_000, 80.0)), *scalp(["Fz", "Cz"])]))
+    user.settle(fully=True)  # With the flags, which must not repeat the reason.
     assert user.window.views.metrics.notes.text() == "Cz-Pz: electrode Pz is flat"
     assert user.window.views.channels.table.item(1, 2).toolTip() == "electrode Pz is flat"
     assert "1 of 2 channels" in user.window.views.metrics.heading.text()

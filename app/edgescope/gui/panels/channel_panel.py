@@ -82,8 +82,9 @@ class ChannelPanel(widgets.Panel):
                 late = metrics[column] in waiting
                 item.setText(NOT_YET if late else value_text(value, signed=mode == DIFFERENCE))
                 doubts = live.flags.of(row, metrics[column]) if live.flags else []
-                tip = reasons.get((row, column)) or f"Artifact-free: {value_text(mean)}"
-                item.setToolTip(tip + "".join(f"\n⚠ {d.name}: {d.evidence}" for d in doubts))
+                flags = "".join(f"\n⚠ {d.name}: {d.evidence}" for d in doubts)
+                usual_tip = f"Artifact-free: {value_text(mean)}{flags}"
+                item.setToolTip(reasons.get((row, column)) or usual_tip)
             flagged = live.flags and any(live.flags.of(row, metric) for metric in metrics)
             cell(self.table, row, 0).setText(
                 self._review.spelled(self._derivations[row].name) + " ⚠" * bool(flagged)
