@@ -1,6 +1,5 @@
 """The events and bad channels that a BIDS dataset lists beside a recording."""
 
-import csv
 import re
 from dataclasses import replace
 from pathlib import Path
@@ -11,7 +10,7 @@ from edgescope.annotations.labels import user_labels
 from edgescope.annotations.model import RECORDING_RATER, Mark
 from edgescope.recording.channel_names import bad_keys
 from edgescope.recording.model import Recording
-from edgescope.text import decode_text
+from edgescope.study.sheets import read_sheet
 
 
 def sidecar_marks(recording: Recording) -> list[Mark]:
@@ -25,8 +24,9 @@ def sidecar_marks(recording: Recording) -> list[Mark]:
 def sidecar_bad(recording: Recording) -> frozenset[str]:
     if not (file := _sidecar(recording, "channels")):
         return frozenset()
-    rows = csv.DictReader(decode_text(file.read_bytes()).splitlines(), delimiter="\t")
-    return bad_keys(recording.channels, [r["name"] for r in rows if r.get("status") == "bad"])
+    rows = (row for _, row in read_sheet(file, "name").rows)
+    bad = [row["name"] for row in rows if row.get("status", "").casefold() == "bad"]
+    return bad_keys(recording.channels, bad)
 
 
 def _sidecar(recording: Recording, kind: str) -> Path | None:

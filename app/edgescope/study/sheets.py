@@ -1,4 +1,4 @@
-"""A table of subjects or of paths, as a spreadsheet saves it."""
+"""A table of subjects, paths or channels, as a spreadsheet saves it."""
 
 import re
 from dataclasses import dataclass, replace
@@ -59,7 +59,7 @@ def read_sheet(path: Path, needed: str) -> Sheet:
         if needed in _columns(cells)
     ]
     if not headers:
-        names = ", ".join(_HEADINGS[needed].split()[:5])
+        names = ", ".join(_HEADINGS.get(needed, needed).split()[:5])
         raise EdgeScopeError(f"{path.name} has no heading for the {needed}, such as {names}")
     _, index, number = max(headers)
     notice = "" if content.startswith(b"PK") else encoding_notice(content)
