@@ -6,6 +6,7 @@ from edgescope.analysis.epochs import EpochCutter, Epochs, all_epochs
 from edgescope.analysis.protocol import Protocol
 from edgescope.annotations.labels import ARTIFACT, is_a
 from edgescope.annotations.model import Mark
+from edgescope.annotations.spans import apart
 from edgescope.errors import EdgeScopeError
 from edgescope.recording.model import Recording
 
@@ -30,18 +31,10 @@ class MarkedEpochs:
         """No stretch counts twice, measured or left out, however many marks cover it."""
         cuts = [self.of_mark(mark) for mark in counting(self._marks, label, rater)]
         at_gap = dict(each for cut in cuts for each in cut.lost)
-        lost = self._apart(at_gap)
-        starts = self._apart(start for cut in cuts for start in cut.starts)
-        return Epochs(starts, len(lost), sum(at_gap[start] for start in lost))
-
-    def _apart(self, starts: Iterable[float]) -> tuple[float, ...]:
-        kept: list[float] = []
         # Starts lie on the protocol's grid, so neighbours may be a sample closer than a window.
         step = self._length - 1.5 / self._protocol.rate
-        for start in sorted(starts):
-            if not kept or start >= kept[-1] + step:
-                kept.append(start)
-        return tuple(kept)
+        starts, lost = apart((t for cut in cuts for t in cut.starts), step), apart(at_gap, step)
+        return Epochs(tuple(starts), len(lost), sum(at_gap[start] for start in lost))
 
     def of_whole_recording(self) -> Epochs:
         starts = all_epochs(self._recording, self._protocol)

@@ -16,7 +16,7 @@ from edgescope.analysis.preprocess import Prepared, prepare
 from edgescope.analysis.protocol import TrialSettings
 from edgescope.annotations.labels import ARTIFACT
 from edgescope.annotations.model import Mark
-from edgescope.annotations.spans import covered_by, intersection
+from edgescope.annotations.spans import apart, covered_by, intersection
 from edgescope.arrays import Floats
 from edgescope.metrics.evoked import less_baseline
 from edgescope.metrics.outcome import Activation, Trials
@@ -36,10 +36,8 @@ def measure_trials(
     progress: Progress = unwatched,
 ) -> Assessment:
     """Trials that touch an artifact among `marks` are left out."""
-    cutter, events = _Cutter(assessor), list[float]()
-    for onset in sorted(onsets):  # A file and its sidecar may hold one event, rounded apart.
-        if not events or onset - events[-1] >= 1 / assessor.protocol.rate:
-            events.append(onset)
+    # A file and its sidecar may hold one event, rounded apart.
+    cutter, events = _Cutter(assessor), apart(onsets, 1 / assessor.protocol.rate)
     samples, faults = cutter.cut(events, marks, lambda done: progress(0.2 * done))
     blank = assessor.blank(min(events, default=0.0), max(events, default=0.0))
     if len(samples) < FEWEST:

@@ -106,7 +106,9 @@ class _Request:
             measurer.check_start(self.start)
             starts = [self.start]
         elif label is not None:
-            cutter = MarkedEpochs(recording, protocol, self._marks_with(label))
+            marks = common.all_marks(self.store, self.rater)
+            self._check_label(marks, label)
+            cutter = MarkedEpochs(recording, protocol, marks)
             epochs = cutter.of_label(label, self.store.rater)
             starts = list(epochs.starts)
             say(epochs.left_out_notice)
@@ -138,9 +140,8 @@ class _Request:
         assessor = Assessor(recording, self.protocol, Per.STRETCH, self.metric_ids, bad)
         marks = common.all_marks(self.store, self.rater)
         if self.label is not None:
-            pieces = pieces_of(
-                recording, self._marks_with(self.label), self.label, self.store.rater
-            )
+            self._check_label(marks, self.label)
+            pieces = pieces_of(recording, marks, self.label, self.store.rater)
         elif self.start is not None:
             span = self.start, self.start + LONGEST
             pieces = clean_pieces(recording, [span], marks)[:1] if self.start >= 0 else []
@@ -172,16 +173,14 @@ class _Request:
         else:
             (write_pairs if rows is Rows.PAIR else write_series)(sys.stdout, result)
 
-    def _marks_with(self, label: str) -> list[Mark]:
-        """All marks, once some are known to have the label."""
+    def _check_label(self, marks: list[Mark], label: str) -> None:
+        """Raises if no mark has it."""
         from edgescope.analysis.labelled import with_label
 
-        marks = common.all_marks(self.store, self.rater)
         raters = sorted({mark.rater for mark in with_label(marks, label, self.store.recording)})
         if len(raters) > 1:
             used = self.store.rater if self.store.rater in raters else " and ".join(raters)
             say(f"Several raters used this label. These are the marks of {used}; see --rater.")
-        return marks
 
     def _announce(self, montage: Montage, what: str) -> None:
         protocol = f"Protocol {self.protocol.name} ({montage.name}, {self.protocol.summary})"

@@ -1,7 +1,8 @@
 """The figures of a study's report. A point is a subject."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from matplotlib.figure import Figure
 from edgescope.metrics.registry import METRICS
 from edgescope.study.categories import COLOURS, category, colours_of
 
+_Style = tuple[str, str]  # Colour and marker.
 _MARKERS = "o^sDvP*X"
 _WIDTH, _MOST_CATEGORIES = 7.2, 16
 _PLAIN: dict[str, Any] = {"fontsize": 8, "parse_math": False}
@@ -23,7 +25,7 @@ def distributions(subjects: pd.DataFrame, metrics: Sequence[str]) -> Figure:
     figure = Figure(
         figsize=(_WIDTH, 1.55 * rows + 0.3 * math.ceil(len(groups) / 3) + 0.2), layout="constrained"
     )
-    random = np.random.default_rng(0)
+    random, styles = np.random.default_rng(0), _styles(groups)
     for index, metric in enumerate(metrics):
         axes = _axes(figure, rows, columns, index)
         for place, (name, part) in enumerate(groups.items()):
@@ -32,9 +34,8 @@ def distributions(subjects: pd.DataFrame, metrics: Sequence[str]) -> Figure:
                 axes,
                 place + random.uniform(-0.18, 0.18, len(values)),
                 values,
-                list(groups),
-                name,
-                in_legend=not index,
+                styles[name],
+                name * (not index),
             )
             if len(values):
                 low, middle, high = np.quantile(values, [0.25, 0.5, 0.75])
@@ -54,8 +55,9 @@ def distributions(subjects: pd.DataFrame, metrics: Sequence[str]) -> Figure:
 def plane(subjects: pd.DataFrame, k: str) -> Figure:
     figure = Figure(figsize=(5, 3.6), layout="constrained")
     axes = _axes(figure, 1, 1, 0, METRICS[k].name, METRICS["lzc"].name)
-    for name, part in (groups := _by_category(subjects)).items():
-        _scatter(axes, part[k], part["lzc"], list(groups), name)
+    groups = _by_category(subjects)
+    for name, style in _styles(groups).items():
+        _scatter(axes, groups[name][k], groups[name]["lzc"], style, name)
     return _with_legend(figure)
 
 
@@ -108,18 +110,18 @@ def ridge(tables: dict[str, pd.DataFrame]) -> Figure:
     ends = table.target.min(), table.target.max()
     axes.plot(ends, ends, color="#d5dae1")
     groups = {category(label, ""): part for label, part in table.groupby("label")}
-    for name, part in groups.items():
-        _scatter(axes, part.target, part.predicted, list(groups), name)
+    for name, style in _styles(groups).items():
+        _scatter(axes, groups[name].target, groups[name].predicted, style, name)
     return _with_legend(figure)
 
 
 def threshold(tables: dict[str, pd.DataFrame]) -> Figure:
     figure, table = Figure(figsize=(4.4, 3), layout="constrained"), tables["threshold_predictions"]
     axes, random = _axes(figure, 1, 1, 0, "", "Value, and the threshold"), np.random.default_rng(0)
-    for place, name in enumerate(names := ["good outcome", "poor outcome"]):
+    for place, (name, style) in enumerate(_styles(["good outcome", "poor outcome"]).items()):
         part = table[table.good != place]
         across = 3 * (part.group == "validation") + place + random.uniform(-0.2, 0.2, len(part))
-        _scatter(axes, across, part.value, names, name)
+        _scatter(axes, across, part.value, style, name)
     axes.axhline(tables["threshold"].threshold[0], color="black", lw=0.8)
     axes.set_xticks([0.5, 3.5], ["Pilot", "Validation"])
     return _with_legend(figure)
@@ -140,11 +142,13 @@ def _axes(figure: Figure, rows: int, columns: int, index: int, x: str = "", y: s
     return axes
 
 
-def _scatter(
-    axes: Any, x: Any, y: Any, names: list[str], name: str, in_legend: bool = True
-) -> None:
-    index, label = names.index(name), name.replace("$", r"\$") if in_legend else None
-    colour, marker = colours_of(names)[index], _MARKERS[index % len(_MARKERS)]
+def _styles(names: Iterable[str]) -> dict[str, _Style]:
+    names = list(names)
+    return dict(zip(names, zip(colours_of(names), cycle(_MARKERS)), strict=True))
+
+
+def _scatter(axes: Any, x: Any, y: Any, style: _Style, name: str) -> None:
+    (colour, marker), label = style, name.replace("$", r"\$") or None
     axes.scatter(x, y, 12, colour, marker=marker, alpha=0.75, lw=0, label=label)
 
 

@@ -6,6 +6,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from edgescope.analysis.epochs import whole_epochs
 from edgescope.analysis.events import onsets_by_label, trigger_marks
 from edgescope.analysis.labelled import MarkedEpochs, counting
 from edgescope.analysis.protocol import Protocol
@@ -74,7 +75,8 @@ def plan_recording(study: Study, entry: Entry) -> Plan:
     bad = store.own.bad if study.settings.rater else store.bad_for_anyone() | sidecar_bad(recording)
     events = marks
     if any(protocol.has(Per.TRIALS) for protocol in study.protocols):
-        events = [*marks, *_own_marks(recording), *trigger_marks(recording)]
+        own = _own_marks(recording) if study.settings.rater else []  # Else among `marks` already.
+        events = [*marks, *own, *trigger_marks(recording)]
     labels, notices = {mark.label for mark in events}, [*recording.warnings, *store.take_notices()]
     plan = Plan(
         recording.fingerprint, recording.duration, recording.simulated, bad, labels, notices
@@ -165,7 +167,7 @@ class _Planner:
         self._leave_out("epochs", "it touches an artifact mark", epochs.left_out - epochs.at_gaps)
         if label:
             spans = {(mark.onset, mark.duration) for mark in counting(self._marks, label)}
-            short = sum(duration < length - 1e-6 for _, duration in spans)
+            short = sum(not whole_epochs(duration, self._protocol) for _, duration in spans)
             self._leave_out("marks", f"shorter than the {length:g} s window", short)
         if not epochs.starts:
             self._leave_out("recordings", f"no whole {length:g} s epoch", 1)

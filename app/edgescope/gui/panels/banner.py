@@ -37,5 +37,4 @@ class Banner(QFrame):
         self.setVisible(bool(self.notices))
 
     def clear(self) -> None:
-        self.notices = []
-        self.hide()
+        self.withdraw(self.notices)

@@ -107,9 +107,8 @@ def _paint_rows(painter: QPainter, review: Review, page: Page) -> None:
         painter.setFont(font)
         painter.setPen(QColor(colours.muted if row.bad else row.colour))
         strip.setRight(page.area.left() - 7)
-        alignment = widgets.RIGHT
         painter.drawText(
-            strip.adjusted(0, -4, 0, 4), alignment, review.spelled(row.derivation.name)
+            strip.adjusted(0, -4, 0, 4), widgets.RIGHT, review.spelled(row.derivation.name)
         )
     painter.setFont(plain)
 
