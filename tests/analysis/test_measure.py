@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 
@@ -149,3 +150,21 @@ def test_bad_channels_go_by_any_of_their_names_and_an_unknown_one_is_told(edf):
         assert list(table.index[table.lzc.isna()]) == ["F7-T7", "T7-P7", "Fz-Cz"]
     with pytest.warns(UserWarning, match="no channel nope"):
         measure(recording, metrics="lzc", bad="nope")
+
+
+def test_kernels_just_compiled_and_kernels_from_the_cache_give_the_same_bits(edf, tmp_path):
+    protocol = load_protocol().model_dump() | {"montage": "average", "rate": 200}
+    protocol["metrics"] += ("k_denoised",)
+    script = (
+        f"import edgescope; recording = edgescope.open_recording({str(edf())!r})\n"
+        "for start in range(0, 60, 10):\n"
+        f"    print(edgescope.measure(recording, start, protocol={protocol!r}).to_csv())"
+    )
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "kernels")}
+    compiled, cached = (
+        subprocess.check_output([sys.executable, "-c", script], env=environment).splitlines()
+        for _ in range(2)
+    )
+    assert any((tmp_path / "kernels").rglob("*.nbc"))
+    assert len(compiled) > 6 * 19
+    assert compiled == cached

@@ -20,9 +20,13 @@ def kernel(function: Function) -> Function:
 def summing_kernel(function: Function) -> Function:
     """A kernel whose sums may be reordered into vector instructions. Needs finite input.
 
-    Its inner loops must sum into local variables. For a loop that writes to an array, the
-    compiler picks the vector or the scalar form by the arrays' addresses, and the last bit
-    of the result would change from run to run.
+    Two rules keep the last bit of its result the same from run to run:
+
+    - Inner loops sum into local variables. A loop that writes to an array takes its vector
+      or its scalar form by the arrays' addresses.
+    - Only Python calls it, and it calls no kernel or NumPy reduction. A callee is optimised
+      again inside its caller, and a process that has just compiled them runs the other copy
+      than one that loads the cache.
     """
     flags = {"reassoc", "contract", "nnan", "ninf", "nsz"}
     compiler = numba.njit(cache=True, nogil=True, error_model="numpy", fastmath=flags)

@@ -66,13 +66,17 @@ def lonely_points(signal: Floats) -> Ints:
     return np.flatnonzero(denoised(signal)[1:-1] == signal[1:-1]) + 1
 
 
-@summing_kernel
 def denoised(signal: Floats) -> Floats:
     """Each sample becomes the mean of the other triples within one SD of its own.
 
     A sample with no such neighbour stays as it is. The two ends become 0, as in edgeofpy.
     """
-    radius, n = signal.std(), len(signal) - 2
+    return _means_of_near_triples(np.ascontiguousarray(signal), signal.std())
+
+
+@summing_kernel
+def _means_of_near_triples(signal: Floats, radius: float) -> Floats:
+    n = len(signal) - 2
     result = np.zeros(len(signal))
     for i in range(n):
         a, b, c = signal[i], signal[i + 1], signal[i + 2]
@@ -95,7 +99,7 @@ def _tables(steps: int) -> tuple[Floats, Floats, Floats]:
     return c, np.cos(np.outer(np.arange(steps + 1), c)), np.ascontiguousarray(noise.T)
 
 
-@summing_kernel
+@kernel
 def _lagged_product(x: Floats, lag: int, step: int) -> float:
     """Over all stretches of `step` extrema, the sum of products at this lag."""
     n, total = len(x), 0.0
