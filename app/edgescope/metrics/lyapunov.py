@@ -31,7 +31,7 @@ def _follow_in_rows(rows: Floats) -> list[Fit]:
     if points < 2 * separations.max() + 2:
         raise Undefined("the window is too short for this slow a signal")
     fits = []
-    for curve in _divergences(rows, rows[:, :points].argsort(axis=1), separations):
+    for curve in _divergences(rows, rows[:, :points].argsort(axis=1), separations, TRAJECTORY):
         steps = curve[np.isfinite(curve)]
         if len(steps) < 2:
             raise Undefined("the signal repeats exactly, so neighbours never part")
@@ -53,11 +53,11 @@ def _mean_periods(rows: Floats) -> Ints:
 
 
 @kernel
-def _divergences(rows: Floats, orders: Ints, separations: Ints) -> Floats:
-    curves = np.empty((len(rows), TRAJECTORY))
+def _divergences(rows: Floats, orders: Ints, separations: Ints, steps: int) -> Floats:
+    curves = np.empty((len(rows), steps))
     for row in range(len(rows)):
         neighbours = _nearest_neighbours(rows[row], orders[row], separations[row])
-        for step, value in enumerate(divergence(rows[row], neighbours)):
+        for step, value in enumerate(_divergence(rows[row], neighbours, steps)):
             curves[row, step] = value
     return curves
 
@@ -109,20 +109,26 @@ def _is_better(
 
 
 @kernel
-def divergence(signal: Floats, neighbours: Ints) -> Floats:
-    """Mean log distance after each step; NaN where every distance is zero."""
-    # One logarithm of a running product is far cheaper than a logarithm per distance.
-    product, logs, count = np.ones(TRAJECTORY), np.zeros(TRAJECTORY), np.zeros(TRAJECTORY)
+def _divergence(signal: Floats, neighbours: Ints, steps: int) -> Floats:
+    """Mean log distance after each step; NaN where every distance is zero.
+
+    One logarithm of a running product is far cheaper than a logarithm per distance. With no
+    branch and a length that the compiler does not know, the inner loop becomes vector code.
+    """
+    product, logs, count = np.ones(steps), np.zeros(steps), np.zeros(steps)
     for point in range(len(neighbours)):
         here, there = signal[point:], signal[neighbours[point] :]
-        for step in range(TRAJECTORY):
+        extreme = False
+        for step in range(steps):
             squared = (here[step] - there[step]) ** 2 + (here[step + 1] - there[step + 1]) ** 2
-            if squared > 0:
-                count[step] += 1
-                product[step] *= squared
-                if not 1e-150 < product[step] < 1e150:
-                    logs[step] += math.log(product[step])
-                    product[step] = 1.0
-    for step in range(TRAJECTORY):
-        logs[step] = (logs[step] + math.log(product[step])) / (2 * count[step])
+            count[step] += squared > 0
+            grown = product[step] * (squared if squared > 0 else 1.0)
+            product[step] = grown
+            extreme |= (grown < 1e-150) | (grown > 1e150)
+        if extreme or point == len(neighbours) - 1:
+            for step in range(steps):
+                logs[step] += math.log(product[step])
+                product[step] = 1.0
+    for step in range(steps):
+        logs[step] /= 2 * count[step]
     return logs
