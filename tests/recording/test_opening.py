@@ -123,3 +123,11 @@ def test_an_empty_electrode_stays_out_of_the_average(raw):
         0
     )
     assert {result.montage.names[row] for row, _ in result.reasons} == {"T7-Avg"}
+
+
+@pytest.mark.parametrize("missing", [[0], [-1], [0, -1]])
+def test_a_sample_missing_at_an_end_does_not_change_the_average(raw, missing):
+    protocol = load_protocol().settings | {"montage": "average"}
+    expected = measure(open_recording(raw), 10, protocol=protocol)
+    raw[raw.ch_names.index("T3"), missing[0]] = raw[raw.ch_names.index("T3"), missing[-1]] = np.nan
+    assert measure(open_recording(raw), 10, protocol=protocol).equals(expected)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from fractions import Fraction
 from functools import cached_property
-from itertools import pairwise
+from itertools import compress, pairwise
 from pathlib import Path
 from typing import Protocol
 
@@ -140,17 +140,17 @@ class Recording:
 
     @cached_property
     def empty_electrodes(self) -> frozenset[str]:
-        """Those that are NaN at the start and at the end, as rejected channels often are."""
+        """Those that are NaN at the start, the middle and the end, as rejected channels are."""
         named = [i for i, c in enumerate(self.channels) if c.electrode and c.rate == self.rate]
-        last = self.runs[-1].sample_count(self.rate)
-        if not named:
-            return frozenset()
-        ends = self.read(named, self.runs[0], 0, 1) + self.read(
-            named, self.runs[-1], last - 1, last
-        )
-        return frozenset(
-            self.channels[i].electrode or "" for i in np.array(named)[np.isnan(ends[:, 0])]
-        )
+        for run, share in (
+            (self.runs[0], 0),
+            (self.runs[len(self.runs) // 2], 0.5),
+            (self.runs[-1], 1),
+        ):
+            if named:
+                at = round(share * (run.sample_count(self.rate) - 1))
+                named = list(compress(named, np.isnan(self.read(named, run, at, at + 1)[:, 0])))
+        return frozenset(self.channels[i].electrode or "" for i in named)
 
     @cached_property
     def events(self) -> list[Event]:
