@@ -1,16 +1,20 @@
 """Corrections, montages of one's own, names, calibration, the ruler and many channels."""
 
 import json
+import runpy
 
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 
 from builders import TEN_TWENTY, everything, noise, scalp, with_gap
 from edgescope import measure, open_recording
+from edgescope.analysis.protocol import load_protocol
 from edgescope.gui.dialogs.recording_info import ELECTRODE, KIND, UNIT
 from edgescope.recording.montage import combine, stored_channels
+from edgescope.recording.montage_definitions import definitions
 
 
 def names(user):
@@ -132,3 +136,30 @@ def test_a_gap_is_drawn_at_its_true_time_and_gives_no_number(launch, edf):
 
     assert [hatched(time) for time in (5.3, 8.3)] == [True, True]
     assert "the window meets the gap at 5 s" in user.window.views.metrics.notes.text()
+
+
+def test_a_unit_given_on_opening_reaches_the_script_and_outlasts_corrections(launch, edf, tmp_path):
+    user = launch()
+    user.window.show_recording(open_recording(edf(), unit="mV"), load_protocol("cri"))
+    user.settle()
+    user.trigger("script")
+    (script := tmp_path / "window.py").write_text(QApplication.clipboard().text(), "utf-8")
+    shown = user.review.live.reading.measurement.values[:, 0]
+    assert runpy.run_path(str(script))["table"].power_sd.tolist() == shown.tolist()
+    user.trigger("information")
+    user.dialog.table.item(18, KIND).setText("EOG")
+    user.dialog.ok.click()
+    user.settle()
+    assert everything(user.review.recording, 1) == pytest.approx(noise(seed=1) * 1000)
+
+
+def test_a_montage_never_replaces_one_with_a_like_name(user):
+    for name, chain in (("Left 1", "T3-T5"), ("left-1", "T4-T6")):
+        user.choose("montage", "Double banana")
+        user.trigger("montages")
+        (dialog := user.dialog).name.setText(name)
+        dialog.chains.setPlainText(chain)
+        dialog.ok.click()
+        user.settle()
+    assert "There is a montage called Left 1 already" in dialog.problem.text()
+    assert definitions()["left-1"].chains == [["T3-T5"]]

@@ -90,9 +90,16 @@ class Recording:
     """An open recording. Samples are read on demand, from any thread, and never written."""
 
     def __init__(
-        self, path: Path | None, source: Source, channels: Sequence[Channel], notices: list[str]
+        self,
+        path: Path | None,
+        source: Source,
+        channels: Sequence[Channel],
+        notices: list[str],
+        given_unit: str | None,
     ) -> None:
         self.path = path
+        self.given_unit = given_unit
+        """Of the EEG in the file, where the user has said it."""
         self.name = path.name if path else "the recording"
         self.source = source
         self.channels = tuple(channels)

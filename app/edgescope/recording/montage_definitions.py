@@ -37,9 +37,13 @@ def is_shipped(montage_id: str) -> bool:
     return montage_id in _shipped()
 
 
+def id_for(name: str) -> str:
+    return re.sub(r"\W+", "-", name.lower()).strip("-")
+
+
 def keep_montage(definition: Definition) -> str:
     """Among the user's own. Returns its id."""
-    montage_id = re.sub(r"\W+", "-", definition.name.lower()).strip("-")
+    montage_id = id_for(definition.name)
     taken = {each.name.casefold() for each in _shipped().values()}
     if not montage_id or is_shipped(montage_id) or definition.name.casefold() in taken:
         raise EdgeScopeError("Give your montage a name of its own.")

@@ -128,7 +128,9 @@ def _describe(path: Path | None, source: Source, corrections: Corrections) -> Re
             f"amplitude it is taken as {unit}. "
             "Change that with --unit, or under File ▸ Recording information."
         )
-    recording = Recording(path, source, with_unique_names(channels, notices), notices)
+    recording = Recording(
+        path, source, with_unique_names(channels, notices), notices, corrections.unit
+    )
     if corrections.rate and not math.isclose(corrections.rate, recording.rate, rel_tol=1e-6):
         raise EdgeScopeError(f"it gives its own rate, {float(recording.rate):g} Hz")
     return recording

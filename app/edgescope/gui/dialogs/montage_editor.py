@@ -10,6 +10,7 @@ from edgescope.recording.montage import DOUBLE_BANANA, derive_from
 from edgescope.recording.montage_definitions import (
     Definition,
     definitions,
+    id_for,
     is_shipped,
     keep_montage,
 )
@@ -43,9 +44,9 @@ class MontageDialog(Dialog):
     def confirm(self) -> None:
         definition = self._definition()
         derive_from(self._review.recording, "", definition)
-        others = {each.name.casefold() for key, each in definitions().items() if key != self._id}
-        if definition.name.casefold() in others:
-            raise EdgeScopeError(f"There is a montage called {definition.name} already.")
+        for key, other in definitions().items():
+            if key != self._id and id_for(definition.name) in (key, id_for(other.name)):
+                raise EdgeScopeError(f"There is a montage called {other.name} already.")
         self._review.show_montage(keep_montage(definition))
         self.accept()
 

@@ -66,8 +66,7 @@ class RecordingInfoDialog(Dialog):
         if not (path := self._recording.path):
             return
         self.table.setCurrentItem(None)  # type: ignore[call-overload]  # Ends any open edit.
-        saved = load_corrections(path)
-        channels = dict(saved.channels)
+        channels, unit = dict(load_corrections(path).channels), self._recording.given_unit
         for row, channel in enumerate(self._recording.channels):
             typed = {
                 column: item.text().strip()
@@ -88,7 +87,7 @@ class RecordingInfoDialog(Dialog):
                     raise EdgeScopeError(f"{channel.stored.label}, {error}") from error
         rate = self.rate.text().replace(",", ".") if self.rate.parent() else None
         save_corrections(
-            path, validated(Corrections, {"rate": rate, "unit": saved.unit, "channels": channels})
+            path, validated(Corrections, {"rate": rate, "unit": unit, "channels": channels})
         )
         self.accept()
         self._reopen(path)
