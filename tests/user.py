@@ -92,6 +92,7 @@ class User:
     def pick_file(self, path):
         """In the file dialog that is open."""
         dialog = self.dialog
+        dialog.setOption(dialog.Option.DontConfirmOverwrite)  # As if answered with Yes.
         dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
         dialog.accept()
         self.settle()

@@ -143,6 +143,8 @@ def test_own_labels_get_keys_and_are_kept(user, launch, run, tmp_path):
     dialog.ok.click()
     assert "Two labels have the key 9" in dialog.problem.text()
     table.cellWidget(8, KEY).setCurrentText("None")
+    dialog.save(user.review.recording.path)
+    assert "is never overwritten" in dialog.problem.text()
     dialog.save(tmp_path / "shared.yaml")
     dialog.ok.click()
     again = launch(path := user.review.recording.path)

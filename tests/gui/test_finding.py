@@ -178,6 +178,8 @@ def test_a_protocol_is_copied_edited_refused_saved_shared_and_scripted(user, lau
         assert message in dialog.problem.text()
     dialog.copy()
     dialog.fields["window"].setText("5")
+    dialog.share(user.review.recording.path)
+    assert "is never overwritten" in dialog.problem.text()
     dialog.share(tmp_path / "shared.yaml")
     dialog.ok.click()
     user.settle()

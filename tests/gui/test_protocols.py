@@ -106,6 +106,11 @@ def test_the_stretch_follows_the_marks_and_is_saved(launch, edf, tmp_path):
     panel.save.menu().actions()[0].trigger()
     user.pick_file(tmp_path / "stretch.csv")
     assert pd.read_csv(tmp_path / "stretch.csv").dcc[0] == pytest.approx(expected.dcc.iloc[0])
+    np.savetxt(samples := tmp_path / "samples.csv", np.arange(500.0))
+    panel.save.menu().actions()[0].trigger()
+    user.pick_file(samples)
+    assert "is never overwritten" in user.window.banner.notices[-1]
+    assert len(np.loadtxt(samples)) == 500
 
     user.review.editor.add(Mark(60, 1, "artifact"))
     user.settle()

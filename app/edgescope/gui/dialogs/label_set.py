@@ -25,6 +25,7 @@ from edgescope.annotations.labels import (
     save_user_labels,
 )
 from edgescope.errors import EdgeScopeError
+from edgescope.export.staging import refuse_recording
 from edgescope.gui import widgets
 from edgescope.gui.dialogs.base import Dialog, ask_for_path
 from edgescope.gui.state.review import Review
@@ -141,4 +142,8 @@ class LabelSetDialog(Dialog):
         self.attempt(lambda: self._fill(read_labels(path)))
 
     def save(self, path: Path) -> None:
-        self.attempt(lambda: write_settings(path, self._labels()))
+        def write() -> None:
+            refuse_recording(path, self._review.recording)
+            write_settings(path, self._labels())
+
+        self.attempt(write)

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QScrollArea, QW
 
 from edgescope.analysis.protocol import Protocol, keep_protocol, load_protocol, protocol_names
 from edgescope.errors import EdgeScopeError
+from edgescope.export.staging import refuse_recording
 from edgescope.gui import widgets
 from edgescope.gui.dialogs.base import Dialog, ask_for_path
 from edgescope.gui.panels.values import metric_tip
@@ -39,7 +40,7 @@ _HEADINGS = {Per.WINDOW: "Per window", Per.STRETCH: "Per stretch", Per.TRIALS: "
 class ProtocolDialog(Dialog):
     def __init__(self, parent: QWidget, review: Review, use: Callable[[Protocol], None]) -> None:
         super().__init__(parent, "Protocols", "Save and use")
-        self._use, self._folder = use, review.folder
+        self._use, self._folder, self._recording = use, review.folder, review.recording
         self.known = widgets.choice(*protocol_names())
         self.known.setAccessibleName("Protocol")
         self.known.setCurrentText(review.protocol.name)
@@ -101,7 +102,11 @@ class ProtocolDialog(Dialog):
         self.attempt(lambda: self._fill(load_protocol(source)))
 
     def share(self, path: Path) -> None:
-        self.attempt(lambda: write_settings(path, self._read()))
+        def write() -> None:
+            refuse_recording(path, self._recording)
+            write_settings(path, self._read())
+
+        self.attempt(write)
 
     def _fill(self, protocol: Protocol) -> None:
         self._order = protocol.metrics

@@ -13,6 +13,7 @@ from edgescope.analysis.assessment import Assessment
 from edgescope.analysis.scalp import places_of, strongest_links
 from edgescope.errors import EdgeScopeError
 from edgescope.export import tables
+from edgescope.export.staging import refuse_recording
 from edgescope.files import whole_file
 from edgescope.gui import widgets
 from edgescope.gui.dialogs.base import ask_for_path
@@ -96,6 +97,7 @@ class AssessmentPanel(widgets.Panel):
 
     def _write(self, table: Table, result: Assessment, path: Path) -> None:
         try:
+            refuse_recording(path, self._review.recording)
             table(text := io.StringIO(), result)
             with whole_file(path) as scratch:
                 scratch.write_text(text.getvalue(), "utf-8", newline="")
