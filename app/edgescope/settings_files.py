@@ -22,7 +22,7 @@ def read_yaml(
         return (text := decode_text(path.read_bytes())), parse(text)
     except OSError as error:
         raise EdgeScopeError(f"Cannot read the {what} {path}: {plain_reason(error)}.") from error
-    except yaml.YAMLError as error:
+    except (yaml.YAMLError, ValueError) as error:  # The latter for a date such as 2024-13-01.
         problem = " ".join(str(error).replace('in "<unicode string>",', "at").split())
         raise EdgeScopeError(f"The {what} {path} is not valid YAML: {problem}") from error
 

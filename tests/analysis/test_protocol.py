@@ -30,6 +30,7 @@ def test_a_protocol_file_is_followed(edf, tmp_path, encoding):
         ("window: 5", "window: 0.1", "window: gives 20 samples"),
         ("rate:", "rates:", "rates: Extra"),
         ("format: 1", "format: 2", "format: "),
+        ("average", "2024-13-01", "not valid YAML: month"),
         ("[1, 40]", "[1, 40", "not valid YAML.*line 4"),
     ],
 )
