@@ -1,7 +1,12 @@
-"""Array types shared by all layers."""
+"""What all layers share about arrays."""
 
 import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
+
+
+def true_ranges(flags: NDArray[np.bool_]) -> list[list[int]]:
+    """The first index of each run of true values, and the one after its last."""
+    return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2).tolist()

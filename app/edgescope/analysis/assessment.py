@@ -19,6 +19,7 @@ from edgescope.metrics.undefined import Undefined
 from edgescope.progress import Progress
 from edgescope.recording.model import Recording
 from edgescope.recording.montage import derive_or_as_recorded
+from edgescope.text import counted
 
 Supply = Callable[[list[int], Progress], Stretch | Trials]
 """Gives the signal of some rows."""
@@ -39,7 +40,7 @@ class Assessment(Measurement):
     @property
     def trials_notice(self) -> str:
         left_out = (f"{count:,} left out: {reason}" for reason, count in self.left_out.items())
-        return "; ".join((f"{self.trials:,} trial{'s' * (self.trials != 1)}", *left_out))
+        return "; ".join((counted(self.trials, "trial"), *left_out))
 
 
 class Assessor:

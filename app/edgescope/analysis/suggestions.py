@@ -4,14 +4,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from edgescope.analysis.preprocess import prepare
 from edgescope.analysis.protocol import load_protocol
 from edgescope.annotations.labels import ARTIFACT_FREE, SEIZURE
 from edgescope.annotations.model import Mark
 from edgescope.annotations.spans import Span, union
-from edgescope.arrays import Floats
+from edgescope.arrays import Floats, true_ranges
 from edgescope.errors import EdgeScopeError
 from edgescope.metrics.spectrum import band_rms, power_spectrum
 from edgescope.progress import Progress, Steps, unwatched
@@ -124,14 +123,10 @@ def _cleanest(seconds: list[_Seconds], discharges: list[Mark], epoch: float) -> 
         times = each.run.start + np.arange(len(clean))
         for mark in discharges:
             clean &= (times + 1 <= mark.onset) | (times >= mark.end)
-        for first, last in _runs_of(clean):
+        for first, last in true_ranges(clean):
             for start in first + epoch * np.arange((last - first) // epoch):
                 score = float(worst[int(start) : int(np.ceil(start + epoch))].max())
                 ranked.append((score, (each.run.start + start, each.run.start + start + epoch)))
     best = [span for _, span in sorted(ranked)[: int(np.ceil(_WANTED_SECONDS / epoch))]]
     for start, end in union(best):
         yield Mark(round(float(start), 9), round(float(end - start), 9), ARTIFACT_FREE)
-
-
-def _runs_of(flags: NDArray[np.bool_]) -> list[list[int]]:
-    return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2).tolist()

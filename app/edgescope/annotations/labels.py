@@ -9,6 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from edgescope.locations import RESOURCES, user_folder
 from edgescope.settings_files import read_settings, write_settings
+from edgescope.text import one_line
 
 ARTIFACT_FREE = "artifact-free"
 SEIZURE = "seizure"
@@ -65,6 +66,10 @@ class LabelSet(BaseModel):
     def find(self, text: str) -> str | None:
         """The id of the label that `text` spells, by id or by name."""
         return self._by_spelling.get(_plain(text))
+
+    def id_for(self, text: str) -> str:
+        """Text that spells no label is a label of its own."""
+        return self.find(text) or one_line(text)
 
 
 def family_of(label_id: str) -> str:

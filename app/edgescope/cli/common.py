@@ -70,7 +70,7 @@ def label_id(text: str) -> str:
     """`Seizure` and `artefact free` mean the labels that they spell."""
     from edgescope.annotations.labels import user_labels
 
-    return user_labels().find(text) or text.strip()
+    return user_labels().id_for(text)
 
 
 @contextmanager

@@ -8,7 +8,7 @@ import numpy as np
 import powerlaw
 from scipy.spatial.distance import pdist
 
-from edgescope.arrays import Floats, Ints
+from edgescope.arrays import Floats, Ints, true_ranges
 from edgescope.metrics.explain.plots import Doubt, Explanation, Plot, Series, fit_plot
 from edgescope.metrics.fit import Fit
 from edgescope.metrics.outcome import Outcome, Stretch, Value
@@ -32,8 +32,7 @@ def peak_events(rows: Floats) -> Ints:
     for row, signal in zip(events, rows, strict=True):
         z = (signal - signal.mean()) / signal.std()
         for side in (z, -z):
-            edges = np.flatnonzero(np.diff(side > THRESHOLD_IN_SD, prepend=False, append=False))
-            for first, last in edges.reshape(-1, 2).tolist():
+            for first, last in true_ranges(side > THRESHOLD_IN_SD):
                 row[first + side[first:last].argmax()] = 1
     return events
 

@@ -65,7 +65,7 @@ class Study:
         """The label that a model's setting spells, or without one the only label."""
         if text is None:
             return self.case_labels[0]
-        return text if text in self.case_labels else user_labels().find(text) or text
+        return text if text in self.case_labels else user_labels().id_for(text)
 
     @property
     def case_labels(self) -> list[str]:
@@ -135,7 +135,7 @@ def _choices(study: Study) -> None:
     settings = study.settings
     with _at(study, "labels"):
         labels = user_labels()
-        study.labels = tuple(dict.fromkeys(labels.find(text) or text for text in settings.labels))
+        study.labels = tuple(dict.fromkeys(map(labels.id_for, settings.labels)))
     with _at(study, "rater"):
         check_rater(settings.rater or "anyone")
     if settings.unit and not microvolts_per(settings.unit):

@@ -47,7 +47,7 @@ class Participants:
 
     def label_key(self, text: str) -> str:
         """The same for a label's id and its name, in any case."""
-        return (self._label_set.find(text) or text).casefold()
+        return self._label_set.id_for(text).casefold()
 
     def name(self, subject: str) -> str | None:
         """As the table spells it."""

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QMenu, QTableWidget
 
 from edgescope.analysis.oddities import Oddity
 from edgescope.gui import widgets
-from edgescope.gui.panels.values import cell, metric_tip
+from edgescope.gui.panels.values import add_metric, cell, metric_tip
 from edgescope.gui.state.review import Review
 from edgescope.metrics.registry import METRICS
 from edgescope.text import counted, value_text
@@ -70,11 +70,9 @@ class OddestList(widgets.Panel):
 
     def _offer_metrics(self) -> None:
         (menu := self.chooser.menu()).clear()
-        menu.setToolTipsVisible(True)
         menu.addAction("All that the trends have").setData("")
-        for metric in (METRICS[each] for each in self._review.survey.metrics):
-            (action := menu.addAction(metric.title)).setData(metric.id)
-            action.setToolTip(metric_tip(metric))
+        for metric in self._review.survey.metrics:
+            add_metric(menu, metric)
 
     def _choose_metric(self, action: QAction) -> None:
         self._review.survey.rank_only(action.data())

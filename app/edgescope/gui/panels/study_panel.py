@@ -14,7 +14,7 @@ from edgescope.arrays import Ints
 from edgescope.gui import theme, widgets
 from edgescope.gui.panels.plot_view import SYMBOLS
 from edgescope.gui.panels.point_cloud import PointCloud
-from edgescope.gui.panels.values import metric_tip, show_choice
+from edgescope.gui.panels.values import add_metric, show_choice
 from edgescope.gui.state.open_study import OpenStudy
 from edgescope.metrics.registry import METRICS
 from edgescope.study.categories import colours_of
@@ -87,13 +87,11 @@ class StudyPanel(widgets.Panel):
         self._show_standings(list(range(len(rows))))
         menu = self.chooser.menu()
         menu.clear()
-        menu.setToolTipsVisible(True)
         for protocol in study.protocols:
             menu.addSeparator()
-            for metric in (METRICS[each] for each in protocol.window_metrics):
-                action = menu.addAction(f"{metric.title}\t{protocol.name}")
-                action.setToolTip(metric_tip(metric))
-                action.triggered.connect(partial(self._choose, protocol, metric.id))
+            for metric in protocol.window_metrics:
+                action = add_metric(menu, metric, f"\t{protocol.name}")
+                action.triggered.connect(partial(self._choose, protocol, metric))
         self.plot()
 
     def _choose(self, protocol: Protocol, metric: str, _: bool = False) -> None:

@@ -42,15 +42,20 @@ def explanation_html(reason: str, explanation: Explanation, lead: str) -> str:
 def metric_chooser(
     parent: QWidget, metrics: Iterable[str], chosen: Callable[[QAction], None]
 ) -> QToolButton:
-    """Each action's data is a metric's id."""
     menu = QMenu(parent)
-    menu.setToolTipsVisible(True)
-    for metric in (METRICS[each] for each in metrics):
-        action = menu.addAction(metric.title)
-        action.setData(metric.id)
-        action.setToolTip(metric_tip(metric))
+    for metric in metrics:
+        add_metric(menu, metric)
     menu.triggered.connect(chosen)
     return dropdown(menu, "Metric", "quiet")
+
+
+def add_metric(menu: QMenu, metric_id: str, suffix: str = "") -> QAction:
+    """The action's data is the metric's id."""
+    menu.setToolTipsVisible(True)
+    action = menu.addAction(METRICS[metric_id].title + suffix)
+    action.setData(metric_id)
+    action.setToolTip(metric_tip(METRICS[metric_id]))
+    return action
 
 
 def show_choice(chooser: QToolButton, metric: Metric, prefix: str = "") -> None:

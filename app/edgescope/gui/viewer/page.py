@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
 from edgescope.analysis.page_layout import downwards, trace_group
 from edgescope.analysis.protocol import Protocol
-from edgescope.arrays import Floats
+from edgescope.arrays import Floats, true_ranges
 from edgescope.gui.state.display import Display, read_shown
 from edgescope.gui.theme import Theme
 from edgescope.recording.model import Recording
@@ -88,8 +88,7 @@ def render(recording: Recording, protocol: Protocol, page: Page) -> QImage:
 
 
 def draw_line(painter: QPainter, x: Floats, y: Floats, thick: bool) -> None:
-    edges = np.flatnonzero(np.diff(np.isfinite(y), prepend=False, append=False))
-    for first, last in edges.reshape(-1, 2).tolist():
+    for first, last in true_ranges(np.isfinite(y)):
         line = create_qpolygonf(last - first)
         points = ndarray_from_qpolygonf(line)
         points[:, 0], points[:, 1] = x[first:last], y[first:last]
