@@ -95,11 +95,13 @@ def test_the_stretch_follows_the_marks_and_is_saved(launch, edf, tmp_path):
     user.window.use_protocol(protocol := with_metrics("maschke", "lzc", "dcc", "dfa_alpha"))
     panel = user.bring_up("Stretch")
     assert "Mark 90 s or more" in panel.words.toPlainText()
+    width_without_plots = panel.minimumSizeHint().width()
     user.review.editor.add(Mark(0, 100, "artifact-free"))
     user.settle()
     expected = measure_stretch(user.review.recording, 0, 100, protocol=protocol.settings)
     assert listed(panel) == list(map(value_text, expected.mean()))
     assert [plot.isVisible() for plot in panel.plots] == [True] * 3
+    assert panel.minimumSizeHint().width() == width_without_plots
     user.click(QPoint(20, panel.table.rowHeight(0) + 5), panel.table.viewport())
     assert panel.map.isVisible()
     assert panel.map.data.values == pytest.approx(expected.dfa_alpha.to_numpy())

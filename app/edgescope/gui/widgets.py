@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
     QLayout,
     QMenu,
     QPushButton,
+    QScrollArea,
     QSizePolicy,
     QStyledItemDelegate,
     QTableView,
@@ -191,3 +192,10 @@ class Panel(QWidget):
     def arrange(self, layout: QBoxLayout) -> None:
         layout.setContentsMargins(10, 0, 10, 4)
         self.setLayout(layout)
+
+
+def scrolled(content: QWidget, name: str) -> QScrollArea:
+    area = QScrollArea(widgetResizable=True)
+    area.setAccessibleName(name)
+    area.setWidget(content)
+    return area

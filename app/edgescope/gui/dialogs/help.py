@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QSize
-from PySide6.QtWidgets import QFormLayout, QScrollArea, QWidget
+from PySide6.QtWidgets import QFormLayout, QWidget
 
 from edgescope.gui import theme, widgets
 from edgescope.gui.dialogs.base import Dialog
@@ -37,10 +37,7 @@ class KeysDialog(Dialog):
         for form in forms:
             columns.addLayout(form)
         (sheet := widgets.Panel()).arrange(columns)
-        scroll = QScrollArea(widgetResizable=True)
-        scroll.setAccessibleName("The keys")
-        scroll.setWidget(sheet)
-        self.arrange(scroll)
+        self.arrange(widgets.scrolled(sheet, "The keys"))
         self.resize(sheet.sizeHint() + QSize(50, 90))
 
 

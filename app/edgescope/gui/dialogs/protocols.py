@@ -75,9 +75,7 @@ class ProtocolDialog(Dialog):
                 ticks.addWidget(self.metrics[metric])
         holder = widgets.Panel()
         holder.arrange(ticks)
-        area = QScrollArea(widgetResizable=True)
-        area.setAccessibleName("Metrics")
-        area.setWidget(holder)
+        area = widgets.scrolled(holder, "Metrics")
         area.setMinimumWidth(holder.sizeHint().width() + 14)
         return area
 

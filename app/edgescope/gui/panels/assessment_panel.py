@@ -29,6 +29,7 @@ from edgescope.metrics.registry import METRICS, of_kind
 from edgescope.text import NO_VALUE, NOT_YET, value_text
 
 Table = Callable[[TextIO, Assessment], None]
+_PLOT_WIDTH = 140
 
 
 class AssessmentPanel(widgets.Panel):
@@ -47,10 +48,13 @@ class AssessmentPanel(widgets.Panel):
         self.matrix, self.map = PairMatrix(), ScalpMap(review)
         self.map.setMinimumHeight(60)
         self._figures = widgets.row(self.matrix, self.map)
-        layout = widgets.row(self.table, self.words, self._figures)
-        layout.setStretch(1, 1)
-        layout.setStretch(2, 3)
-        self.arrange(layout)
+        behind = widgets.row(self.words, self._figures)
+        behind.setContentsMargins(0, 0, 0, 0)
+        behind.setStretch(0, 1)
+        behind.setStretch(1, 3)
+        (holder := widgets.Panel()).setLayout(behind)
+        # Scrolled, or three plots would make the window wider than a small screen.
+        self.arrange(widgets.row(self.table, widgets.scrolled(holder, "What is behind the value")))
         self.table.currentCellChanged.connect(self._show_chosen)
         state.changed.connect(self._refresh)
         review.display_changed.connect(self._show_chosen)
@@ -138,6 +142,7 @@ class AssessmentPanel(widgets.Panel):
     def _show_plots(self, explanation: Explanation) -> list[PlotView]:
         while len(self.plots) < len(explanation.plots):
             self._figures.insertWidget(len(self.plots), view := PlotView(), 2)
+            view.setMinimumWidth(_PLOT_WIDTH)
             self.plots.append(view)
         for view, plot in zip(self.plots, explanation.plots, strict=False):
             view.show_plot(plot)

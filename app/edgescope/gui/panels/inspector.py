@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtGui import QAction, QResizeEvent
-from PySide6.QtWidgets import QGridLayout, QMenu, QScrollArea, QTextBrowser
+from PySide6.QtWidgets import QGridLayout, QMenu, QTextBrowser
 
 from edgescope.gui import widgets
 from edgescope.gui.panels.plot_view import PlotView
@@ -43,9 +43,7 @@ class Inspector(widgets.Panel):
         self._columns = 0
         holder = widgets.Panel()
         holder.setLayout(self._grid)
-        self._scroll = QScrollArea(widgetResizable=True)
-        self._scroll.setAccessibleName("Plots of the steps")
-        self._scroll.setWidget(holder)
+        self._scroll = widgets.scrolled(holder, "Plots of the steps")
         for part in (self.words, self._scroll):
             part.setMinimumHeight(50)
         self.arrange(widgets.row(self.words, self._scroll))
