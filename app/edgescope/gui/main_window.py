@@ -151,7 +151,8 @@ class MainWindow(QMainWindow):
     def report_crash(
         self, kind: type[BaseException], error: BaseException, trace: TracebackType | None
     ) -> None:
-        self._crashed.emit(f"{log_unexpected(error)} Marks made so far are saved.")
+        saved = not self.review or self.review.marks.store.saved
+        self._crashed.emit(log_unexpected(error) + " Marks made so far are saved." * saved)
 
     def focusNextPrevChild(self, next: bool) -> bool:
         moved = super().focusNextPrevChild(next)
