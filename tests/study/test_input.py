@@ -255,3 +255,10 @@ def test_exported_segments_are_no_further_subjects_but_can_be_studied_alone(stud
     assert [entry.name for entry in loaded.entries] == ["a.edf"]
     assert "Left out 1 segment" in loaded.notices[0]
     assert len(study.write(recordings="data/export").load().entries) == 1
+
+
+def test_a_label_keeps_its_inner_spaces_as_brainvision_writes_them(study, run):
+    path = study.recording("a.edf")
+    run("annotations", path, "--add", "Stimulus/S  1", 5, 10)
+    assert "\tStimulus/S  1\t" in run("annotations", path)[1]
+    assert study.write("labels: Stimulus/S  1").load().labels == ("Stimulus/S  1",)

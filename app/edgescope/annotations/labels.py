@@ -9,7 +9,6 @@ from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from edgescope.locations import RESOURCES, user_folder
 from edgescope.settings_files import read_settings, write_settings
-from edgescope.text import one_line
 
 ARTIFACT_FREE = "artifact-free"
 SEIZURE = "seizure"
@@ -69,7 +68,7 @@ class LabelSet(BaseModel):
 
     def id_for(self, text: str) -> str:
         """Text that spells no label is a label of its own."""
-        return self.find(text) or one_line(text)
+        return self.find(text) or text.strip()
 
 
 def family_of(label_id: str) -> str:

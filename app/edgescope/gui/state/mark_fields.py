@@ -8,7 +8,7 @@ from edgescope.errors import EdgeScopeError
 from edgescope.gui.state.review import Review
 from edgescope.recording.channel_names import channels_named
 from edgescope.recording.electrodes import find_electrode
-from edgescope.text import format_seconds, parse_time
+from edgescope.text import format_seconds, one_line, parse_time
 
 FIELDS = ("Onset", "End", "Duration", "Label", "Channels", "Note")
 
@@ -39,7 +39,7 @@ def with_field(review: Review, mark: Mark, field: str, text: str) -> Mark:
             raise EdgeScopeError(f"“{text}” is not a duration. Type seconds, or mm:ss.")
         return replace(mark, duration=duration)
     if field == "Label":
-        return replace(mark, label=review.marks.labels.id_for(text))
+        return replace(mark, label=review.marks.labels.id_for(one_line(text)))
     if field == "Channels":
         names = [
             name.strip()
