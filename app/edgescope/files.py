@@ -8,6 +8,8 @@ from pathlib import Path
 
 from edgescope.errors import EdgeScopeError, plain_reason
 
+BIDS_DERIVATIVES = Path("derivatives", "edgescope")
+
 
 def typed_path(text: str | os.PathLike[str]) -> Path:
     """With `~` for the home folder. `Path.expanduser` raises on a name such as `~data`."""
@@ -54,5 +56,5 @@ def sidecar_folder(path: Path) -> Path:
     if path.name.startswith("sub-"):
         for root in path.parents[:4]:
             if (root / "dataset_description.json").is_file():
-                return root / "derivatives" / "edgescope" / path.parent.relative_to(root)
+                return root / BIDS_DERIVATIVES / path.parent.relative_to(root)
     return path.parent

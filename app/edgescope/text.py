@@ -88,3 +88,7 @@ def as_spreadsheet_text(text: str) -> str:
 
 def from_spreadsheet_text(text: str) -> str:
     return text.removeprefix("'") if text.lstrip("'").startswith(_FORMULA_STARTS) else text
+
+
+def slug(name: str) -> str:
+    return re.sub(r"\W+", "-", name.lower()).strip("-")

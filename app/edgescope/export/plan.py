@@ -11,6 +11,9 @@ if TYPE_CHECKING:
     from edgescope.annotations.model import Mark
 
 
+MANIFEST_FORMAT = "edgescope-export"
+
+
 class SegmentFormat(StrEnum):
     EDF = "edf"
     FIF = "fif"

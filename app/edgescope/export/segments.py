@@ -13,7 +13,7 @@ from edgescope.analysis.provenance import versions
 from edgescope.errors import EdgeScopeError
 from edgescope.export.cutting import Cutter, Piece
 from edgescope.export.extra_tables import write_extra_tables
-from edgescope.export.plan import ExportPlan
+from edgescope.export.plan import MANIFEST_FORMAT, ExportPlan
 from edgescope.export.staging import staged
 from edgescope.export.tables import MetricsTable
 from edgescope.export.writers import WRITERS, Writer, bids_subject
@@ -108,7 +108,7 @@ class _Export:
             "simulated": recording.simulated,
         }
         manifest = {
-            "format": "edgescope-export",
+            "format": MANIFEST_FORMAT,
             "version": 1,
             "source": source,
             "signal": "as analysed" if plan.as_analysed else "as recorded",

@@ -7,12 +7,15 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from pydantic import BaseModel
+
 from edgescope.annotations.store import SUFFIX
 from edgescope.errors import EdgeScopeError, plain_reason
 from edgescope.files import refuse_overwrite
 from edgescope.recording.array_source import RateNeeded
 from edgescope.recording.model import Recording
 from edgescope.recording.opening import open_recording
+from edgescope.settings_files import write_settings
 
 
 @dataclass
@@ -60,6 +63,12 @@ def refuse_recording(path: Path, recording: Recording) -> None:
     except EdgeScopeError:
         return
     raise EdgeScopeError(f"{path} is a recording or its marks, and is never overwritten.")
+
+
+def share_settings(path: Path, settings: BaseModel, recording: Recording) -> None:
+    """To a place that the user has chosen."""
+    refuse_recording(path, recording)
+    write_settings(path, settings)
 
 
 def _publish(stage: Stage, folder: Path) -> None:

@@ -19,6 +19,7 @@ from edgescope.export.edf_writer import why_not_edf, write_edf
 from edgescope.export.mne_objects import in_si_units, to_annotations, to_info, to_raw
 from edgescope.export.plan import SegmentFormat
 from edgescope.export.segment import Segment
+from edgescope.files import BIDS_DERIVATIVES
 from edgescope.recording.channels import MICROVOLTS, Kind
 from edgescope.text import as_spreadsheet_text, one_line
 
@@ -162,7 +163,7 @@ class BidsWriter(Writer):
 
     @property
     def tables_folder(self) -> Path:
-        return self.stage / "derivatives" / "edgescope"
+        return self.stage / BIDS_DERIVATIVES
 
     def _write(self, segment: Segment, mark: Mark, start: float) -> Path:
         import mne_bids

@@ -1,6 +1,5 @@
 """The montages on offer: those that ship, and the user's own."""
 
-import re
 from functools import cache
 from pathlib import Path
 from typing import Literal
@@ -10,6 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from edgescope.errors import EdgeScopeError
 from edgescope.locations import RESOURCES, user_folder
 from edgescope.settings_files import read_settings, write_settings
+from edgescope.text import slug
 
 
 class Definition(BaseModel):
@@ -37,13 +37,9 @@ def is_shipped(montage_id: str) -> bool:
     return montage_id in _shipped()
 
 
-def id_for(name: str) -> str:
-    return re.sub(r"\W+", "-", name.lower()).strip("-")
-
-
 def keep_montage(definition: Definition) -> str:
     """Among the user's own. Returns its id."""
-    montage_id = id_for(definition.name)
+    montage_id = slug(definition.name)
     taken = {each.name.casefold() for each in _shipped().values()}
     if not montage_id or is_shipped(montage_id) or definition.name.casefold() in taken:
         raise EdgeScopeError("Give your montage a name of its own.")

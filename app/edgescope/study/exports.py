@@ -5,6 +5,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from edgescope.export.plan import MANIFEST_FORMAT
+from edgescope.files import BIDS_DERIVATIVES
 from edgescope.study.sources import Entry
 
 
@@ -16,9 +18,9 @@ def without_copies(entries: Sequence[Entry]) -> list[Entry]:
 
 
 def _exported_to(folder: Path) -> Iterator[Path]:
-    for place in (folder, folder / "derivatives" / "edgescope"):
+    for place in (folder, folder / BIDS_DERIVATIVES):
         for file in place.glob("*_manifest.json"):
             with suppress(OSError, ValueError, KeyError, TypeError):  # Someone else's file.
                 manifest = json.loads(file.read_bytes())
-                if manifest["format"] == "edgescope-export":
+                if manifest["format"] == MANIFEST_FORMAT:
                     yield from (folder / segment["file"] for segment in manifest["segments"])

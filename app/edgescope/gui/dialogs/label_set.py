@@ -25,11 +25,12 @@ from edgescope.annotations.labels import (
     save_user_labels,
 )
 from edgescope.errors import EdgeScopeError
-from edgescope.export.staging import refuse_recording
+from edgescope.export.staging import share_settings
 from edgescope.gui import widgets
 from edgescope.gui.dialogs.base import Dialog, ask_for_path
 from edgescope.gui.state.review import Review
-from edgescope.settings_files import mistakes, write_settings
+from edgescope.settings_files import mistakes
+from edgescope.text import slug
 
 NAME, COLOUR, KEY, FAMILY = range(4)
 _FAMILIES = {"Itself": "", "Seizure": f"{SEIZURE}/", "Artifact": f"{ARTIFACT}/"}
@@ -99,9 +100,8 @@ class LabelSetDialog(Dialog):
             name, colour = (self.table.item(row, column) for column in (NAME, COLOUR))
             keys, family = (self.table.cellWidget(row, column) for column in (KEY, FAMILY))
             if name and colour and isinstance(keys, QComboBox) and isinstance(family, QComboBox):
-                slug = re.sub(r"\W+", "-", name.text().lower()).strip("-")
                 labels.append({
-                    "id": name.data(_ID) or _FAMILIES[family.currentText()] + slug,
+                    "id": name.data(_ID) or _FAMILIES[family.currentText()] + slug(name.text()),
                     "name": name.text().strip(),
                     "colour": colour.text().strip(),
                     "key": keys.currentIndex() or None,
@@ -142,8 +142,4 @@ class LabelSetDialog(Dialog):
         self.attempt(lambda: self._fill(read_labels(path)))
 
     def save(self, path: Path) -> None:
-        def write() -> None:
-            refuse_recording(path, self._review.recording)
-            write_settings(path, self._labels())
-
-        self.attempt(write)
+        self.attempt(lambda: share_settings(path, self._labels(), self._review.recording))

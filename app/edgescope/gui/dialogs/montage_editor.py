@@ -10,12 +10,11 @@ from edgescope.recording.montage import DOUBLE_BANANA, derive_from
 from edgescope.recording.montage_definitions import (
     Definition,
     definitions,
-    id_for,
     is_shipped,
     keep_montage,
 )
 from edgescope.settings_files import validated
-from edgescope.text import counted
+from edgescope.text import counted, slug
 
 
 class MontageDialog(Dialog):
@@ -45,7 +44,7 @@ class MontageDialog(Dialog):
         definition = self._definition()
         derive_from(self._review.recording, "", definition)
         for key, other in definitions().items():
-            if key != self._id and id_for(definition.name) in (key, id_for(other.name)):
+            if key != self._id and slug(definition.name) in (key, slug(other.name)):
                 raise EdgeScopeError(f"There is a montage called {other.name} already.")
         self._review.show_montage(keep_montage(definition))
         self.accept()

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QScrollArea, QW
 
 from edgescope.analysis.protocol import Protocol, keep_protocol, load_protocol, protocol_names
 from edgescope.errors import EdgeScopeError
-from edgescope.export.staging import refuse_recording
+from edgescope.export.staging import share_settings
 from edgescope.gui import widgets
 from edgescope.gui.dialogs.base import Dialog, ask_for_path
 from edgescope.gui.panels.values import metric_tip
@@ -17,7 +17,6 @@ from edgescope.gui.state.review import Review
 from edgescope.metrics.metric import Per
 from edgescope.metrics.registry import METRICS, of_kind
 from edgescope.recording.montage_definitions import definitions
-from edgescope.settings_files import write_settings
 
 _KINDS = "Protocols (*.yaml *.yml)"
 _FIELDS = {
@@ -100,11 +99,7 @@ class ProtocolDialog(Dialog):
         self.attempt(lambda: self._fill(load_protocol(source)))
 
     def share(self, path: Path) -> None:
-        def write() -> None:
-            refuse_recording(path, self._recording)
-            write_settings(path, self._read())
-
-        self.attempt(write)
+        self.attempt(lambda: share_settings(path, self._read(), self._recording))
 
     def _fill(self, protocol: Protocol) -> None:
         self._order = protocol.metrics
