@@ -66,7 +66,7 @@ def fit_plot(title: str, x_label: str, fit: Fit) -> Plot:
 def embedding_plot(signal: Floats, delay: int) -> Plot:
     later = "next sample" if delay == 1 else f"{delay} samples later"
     path = Series(signal[:-delay], signal[delay:])
-    return Plot(f"Embedding: {later} against this", "this sample", [path])
+    return Plot(f"Embedding: {later}", "this sample", [path])
 
 
 def poor_fit(fit: Fit, least: float) -> list[Doubt]:
