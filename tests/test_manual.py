@@ -2,6 +2,7 @@
 
 import io
 import re
+from dataclasses import replace
 
 import pandas as pd
 import pytest
@@ -42,9 +43,7 @@ def test_the_python(page, demo):
 def test_the_protocol_is_the_default(tmp_path):
     [text] = examples("docs/methods.md", "yaml")
     (file := tmp_path / "copy.yaml").write_text(text, "utf-8")
-    shown, default = (
-        each.model_dump(exclude={"source"}) for each in (load_protocol(file), load_protocol())
-    )
+    shown, default = (replace(each, source="") for each in (load_protocol(file), load_protocol()))
     assert shown == default
 
 

@@ -80,7 +80,7 @@ def each_metric(recording):
 
 def growth():
     """The cost of `measure` on noise at 256 Hz, as a multiple of 18 channels and 10 s."""
-    base, settings = None, load_protocol().model_dump() | {"montage": "as-recorded"}
+    base, settings = None, load_protocol().settings | {"montage": "as-recorded"}
     for channels, seconds in ((18, 10), (64, 10), (256, 10), (18, 60)):
         samples = np.random.default_rng(0).standard_normal((channels, 256 * 90)).cumsum(axis=1)
         raw = mne.io.RawArray(

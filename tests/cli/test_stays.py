@@ -1,6 +1,7 @@
 """Every command takes a folder of one patient's files."""
 
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -53,7 +54,7 @@ def test_an_export_spans_the_join_and_names_no_part(folder, tmp_path):
     notes = ("Vandersloot", "Quimby", "Zwartjes", "Ostrander", "Harriet")
     marks = [Mark(15, 10, "seizure", note=f"seen by {name}") for name in notes]
     assert {mark.note for mark in Gate(stay, marks).marks} == {REMOVED}
-    protocol = shipped_protocols()["maschke"].model_copy(update={"metrics": ("lzc",)})
+    protocol = replace(shipped_protocols()["maschke"], metrics=("lzc",))
     export_segments(stay, ExportPlan(tuple(marks[:1]), tuple(marks), protocol), folder)
     [segment] = folder.glob("rec-*.edf")
     exported = everything(edgescope.open_recording(segment), 0)

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from datetime import UTC, datetime
 
 import mne
@@ -120,9 +121,7 @@ def test_fif_durations_keep_their_whole_epochs(tmp_path):
 def test_an_empty_electrode_stays_out_of_the_average(raw):
     raw.apply_function(lambda samples: samples * np.nan, ["T3"])
     recording = open_recording(raw)
-    result = WindowAnalyzer(
-        recording, load_protocol().model_copy(update={"montage": "average"})
-    ).measure(0)
+    result = WindowAnalyzer(recording, replace(load_protocol(), montage="average")).measure(0)
     assert {result.montage.names[row] for row, _ in result.reasons} == {"T7-Avg"}
 
 

@@ -3,75 +3,80 @@
 import os
 import re
 from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self, get_args
-
-from pydantic import (
-    BaseModel,
-    ConfigDict,
-    Field,
-    SerializerFunctionWrapHandler,
-    field_validator,
-    model_serializer,
-    model_validator,
-)
+from typing import Annotated, Any, Literal, get_args
 
 from edgescope.common.locations import RESOURCES, user_folder
-from edgescope.common.settings_files import read_settings, validated, write_settings
+from edgescope.common.records import Check, Closed, Filled, Limits, plain, validated, without_none
+from edgescope.common.settings_files import read_settings, write_settings
 from edgescope.errors import EdgeScopeError
 from edgescope.metrics.metric import Per
 from edgescope.metrics.outcome import AVALANCHE_BIN, AVALANCHE_THRESHOLD
-from edgescope.metrics.registry import MAIN, find_metric, of_kind
 from edgescope.recording.montages.definitions import definitions
 
 DEFAULT_PROTOCOL = "van-loh"
 _FEWEST_SAMPLES, _MOST_SAMPLES = 200, 30_000
 
-Hertz = Annotated[float, Field(ge=0.01, le=20_000)]
+Hertz = Annotated[float, Limits(ge=0.01, le=20_000)]
 CleaningStep = Literal["bad-channels", "eyes", "muscle", "heart", "pulse"]
 CLEANING_STEPS: tuple[CleaningStep, ...] = get_args(CleaningStep)
 _PULSE_SPAN = (-0.005, 0.01)
 
 
-class TrialSettings(BaseModel):
+def _in_order(steps: tuple[CleaningStep, ...]) -> tuple[CleaningStep, ...]:
+    return tuple(step for step in CLEANING_STEPS if step in steps)
+
+
+def _known_montage(montage: str) -> str:
+    if montage not in definitions():
+        raise ValueError(f"'{montage}' is not one of {', '.join(definitions())}")
+    return montage
+
+
+def _known_metrics(metrics: tuple[str, ...]) -> tuple[str, ...]:
+    from edgescope.metrics.registry import find_metric
+
+    return tuple(find_metric(metric).id for metric in dict.fromkeys(metrics))
+
+
+@dataclass(frozen=True, kw_only=True)
+class TrialSettings(Closed):
     """A trial's ends are in seconds from its event, and what comes before that is the baseline."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid")
-
-    start: float = Field(default=-0.05, ge=-5, lt=0)
-    end: float = Field(default=0.5, gt=0, le=5)
-    reject: float | None = Field(default=None, gt=0)
+    start: Annotated[float, Limits(ge=-5, lt=0)] = -0.05
+    end: Annotated[float, Limits(gt=0, le=5)] = 0.5
+    reject: Annotated[float, Limits(gt=0)] | None = None
     """A trial is rejected if a good channel goes this many microvolts from the baseline."""
 
 
-class Protocol(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid")
-
+@dataclass(frozen=True, kw_only=True)
+class Protocol(Closed):
     format: Literal[1] = 1
-    name: str = Field(min_length=1)
+    name: Filled
     source: str = ""
-    montage: str
+    montage: Annotated[str, Check(_known_montage)]
     band: tuple[Hertz, Hertz]
-    rate: int = Field(gt=0)
-    window: float = Field(gt=0, le=3600)
+    rate: Annotated[int, Limits(gt=0)]
+    window: Annotated[float, Limits(gt=0, le=3600)]
     slow_low_pass: Hertz = 4.0
-    reject_femtotesla: float | None = Field(default=None, gt=0)
+    reject_femtotesla: Annotated[float, Limits(gt=0)] | None = None
     trials: TrialSettings | None = None
-    cleaning: tuple[CleaningStep, ...] = ()
+    cleaning: Annotated[tuple[CleaningStep, ...], Check(_in_order)] = ()
     pulse_span: tuple[
-        Annotated[float, Field(ge=-0.1, le=0)], Annotated[float, Field(gt=0, le=0.1)]
+        Annotated[float, Limits(ge=-0.1, le=0)], Annotated[float, Limits(gt=0, le=0.1)]
     ] = _PULSE_SPAN
     """The step `pulse` bridges these seconds around each event."""
-    avalanche_threshold: float = Field(default=AVALANCHE_THRESHOLD, ge=0.5, le=10)
+    avalanche_threshold: Annotated[float, Limits(ge=0.5, le=10)] = AVALANCHE_THRESHOLD
     """An event is a peak beyond this many standard deviations."""
-    avalanche_bin: float = Field(default=AVALANCHE_BIN, ge=0.001, le=0.5)
+    avalanche_bin: Annotated[float, Limits(ge=0.001, le=0.5)] = AVALANCHE_BIN
     """Events up to this many seconds apart belong to one avalanche."""
-    metrics: tuple[str, ...] = Field(min_length=1)
+    metrics: Annotated[tuple[str, ...], Limits(min_length=1), Check(_known_metrics)]
 
     @property
     def uncleaned(self) -> "Protocol":
-        return self.model_copy(update={"cleaning": (), "pulse_span": _PULSE_SPAN})
+        return replace(self, cleaning=(), pulse_span=_PULSE_SPAN)
 
     @property
     def fitted_steps(self) -> tuple[CleaningStep, ...]:
@@ -81,18 +86,25 @@ class Protocol(BaseModel):
     @cached_property
     def window_metrics(self) -> tuple[str, ...]:
         """A protocol without metrics per window gets LZC, K and LLE, so windows have values."""
-        return of_kind(self.metrics, Per.WINDOW) or MAIN
+        from edgescope.metrics.registry import MAIN
+
+        return self._of_kind(Per.WINDOW) or MAIN
 
     def metrics_per(self, per: Per) -> tuple[str, ...]:
-        return self.window_metrics if per is Per.WINDOW else of_kind(self.metrics, per)
+        return self.window_metrics if per is Per.WINDOW else self._of_kind(per)
 
     def has(self, per: Per) -> bool:
-        return bool(of_kind(self.metrics, per))
+        return bool(self._of_kind(per))
+
+    def _of_kind(self, per: Per) -> tuple[str, ...]:
+        from edgescope.metrics.registry import of_kind  # The first page needs no metric.
+
+        return of_kind(self.metrics, per)
 
     @property
     def settings(self) -> dict[str, Any]:
         """The settings are given as plain data, for provenance."""
-        return self.model_dump(mode="json", exclude_none=True)
+        return without_none(plain(self))
 
     @property
     def samples(self) -> int:
@@ -102,8 +114,8 @@ class Protocol(BaseModel):
     def summary(self) -> str:
         return f"{self.band[0]:g}–{self.band[1]:g} Hz, {self.rate} Hz"
 
-    @model_serializer(mode="wrap")
-    def _without_unused(self, serialize: SerializerFunctionWrapHandler) -> dict[str, Any]:
+    @property
+    def unused(self) -> list[str]:
         """A protocol without later settings keeps the file and the keys of release 0.1."""
         used = {
             "cleaning": self.cleaning,
@@ -111,27 +123,9 @@ class Protocol(BaseModel):
             "avalanche_threshold": self.avalanche_threshold != AVALANCHE_THRESHOLD,
             "avalanche_bin": self.avalanche_bin != AVALANCHE_BIN,
         }
-        return {name: value for name, value in serialize(self).items() if used.get(name, True)}
+        return [name for name, is_used in used.items() if not is_used]
 
-    @field_validator("cleaning")
-    @classmethod
-    def _in_order(cls, steps: tuple[CleaningStep, ...]) -> tuple[CleaningStep, ...]:
-        return tuple(step for step in CLEANING_STEPS if step in steps)
-
-    @field_validator("montage")
-    @classmethod
-    def _known_montage(cls, montage: str) -> str:
-        if montage not in definitions():
-            raise ValueError(f"'{montage}' is not one of {', '.join(definitions())}")
-        return montage
-
-    @field_validator("metrics")
-    @classmethod
-    def _known_metrics(cls, metrics: tuple[str, ...]) -> tuple[str, ...]:
-        return tuple(find_metric(metric).id for metric in dict.fromkeys(metrics))
-
-    @model_validator(mode="after")
-    def _consistent(self) -> Self:
+    def __post_init__(self) -> None:
         low, high = self.band
         if not low < high < self.rate / 2:
             raise ValueError(f"band: must rise, and end below half the rate ({self.rate / 2:g} Hz)")
@@ -142,7 +136,6 @@ class Protocol(BaseModel):
                 f"window: gives {self.samples} samples at this rate; "
                 f"{_FEWEST_SAMPLES} to {_MOST_SAMPLES} are possible"
             )
-        return self
 
 
 def load_protocol(

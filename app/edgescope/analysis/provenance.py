@@ -9,6 +9,7 @@ from importlib.metadata import version
 from edgescope.analysis.cleaning.choices import choices_between
 from edgescope.analysis.cleaning.fit import method_versions
 from edgescope.analysis.protocol import Protocol
+from edgescope.common.records import plain
 from edgescope.metrics.registry import METRICS, SHIPPED
 from edgescope.recording.model import Recording
 from edgescope.recording.montages.deriving import Montage, derive_or_as_recorded
@@ -45,7 +46,7 @@ def signal_key(
         [(run.start, str(run.length)) for run in recording.runs],
         [*(channel.gain for channel in recording.channels), *_channels_of_parts(recording)],
         repr((montage or derive_or_as_recorded(recording, protocol.montage, bad)).derivations),
-        protocol.model_dump(mode="json", exclude={"name", "source"}),
+        {key: each for key, each in plain(protocol).items() if key not in ("name", "source")},
         sorted(bad),
         versions(),
         [(METRICS[m].source, METRICS[m].revision) for m in protocol.metrics if m not in SHIPPED],
@@ -68,7 +69,7 @@ def _cleaning_facts(recording: Recording, protocol: Protocol) -> list[object]:
     if not protocol.fitted_steps:
         return []
     choices = choices_between(recording, 0, recording.duration)
-    return [method_versions(), [choice.model_dump(mode="json") for choice in choices]]
+    return [method_versions(), plain(choices)]
 
 
 def _channels_of_parts(recording: Recording) -> list[object]:

@@ -1,13 +1,17 @@
 """Labels come in sets. An id such as `seizure/focal` is a kind of `seizure`, in any set."""
 
 import re
+from dataclasses import dataclass
 from functools import cache, cached_property
 from pathlib import Path
-from typing import Literal, Self
-
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from typing import Annotated, ClassVar, Literal
 
 from edgescope.common.locations import RESOURCES, user_folder
+from edgescope.common.records import (
+    Closed,
+    Filled,
+    Limits,
+)
 from edgescope.common.settings_files import read_settings, write_settings
 
 ARTIFACT_FREE = "artifact-free"
@@ -17,29 +21,27 @@ _BAD_SPAN = re.compile(r"(?i:bad)(?![a-z])")  # `BAD_blink` or `Bad Interval`, b
 _UNLISTED_COLOUR = "#64748b"
 
 
-class Label(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", coerce_numbers_to_str=True)
+@dataclass(frozen=True, kw_only=True)
+class Label:
+    __pydantic_config__: ClassVar = {"extra": "forbid", "coerce_numbers_to_str": True}
 
-    id: str = Field(min_length=1)
-    name: str = Field(min_length=1)
-    colour: str = Field(pattern=r"^#[0-9a-fA-F]{6}$")
-    key: int | None = Field(default=None, ge=1, le=9)
+    id: Filled
+    name: Filled
+    colour: Annotated[str, Limits(pattern=r"^#[0-9a-fA-F]{6}$")]
+    key: Annotated[int, Limits(ge=1, le=9)] | None = None
 
 
-class LabelSet(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid")
-
+@dataclass(frozen=True, kw_only=True)
+class LabelSet(Closed):
     format: Literal[1] = 1
     name: str = "Own labels"
-    labels: tuple[Label, ...] = Field(min_length=1)
+    labels: Annotated[tuple[Label, ...], Limits(min_length=1)]
 
-    @model_validator(mode="after")
-    def _distinct(self) -> Self:
+    def __post_init__(self) -> None:
         for field in ("id", "key"):
             values = [getattr(label, field) for label in self.labels if getattr(label, field)]
             if repeated := [value for value in values if values.count(value) > 1]:
                 raise ValueError(f"Two labels have the {field} {repeated[0]}")
-        return self
 
     @cached_property
     def _by_id(self) -> dict[str, Label]:
@@ -58,7 +60,7 @@ class LabelSet(BaseModel):
             return listed[label_id]
         family = listed.get(family_of(label_id))
         colour = family.colour if family else _UNLISTED_COLOUR
-        return Label.model_construct(id=label_id, name=label_id, colour=colour, key=None)
+        return Label(id=label_id, name=label_id, colour=colour, key=None)
 
     def with_key(self, key: int) -> Label | None:
         return next((label for label in self.labels if label.key == key), None)

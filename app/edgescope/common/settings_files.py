@@ -1,18 +1,16 @@
 """This module reads the YAML files that users edit and share. Reading one names each mistake."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import yaml
-from pydantic import BaseModel, ValidationError
 
 from edgescope.common.files import whole_file
 from edgescope.common.locations import RESOURCES
+from edgescope.common.records import Mistaken, Record, as_it_stands, plain, validated, without_none
 from edgescope.common.text import decode_text
 from edgescope.errors import EdgeScopeError, plain_reason
-
-Model = TypeVar("Model", bound=BaseModel)
 
 
 def read_yaml(
@@ -33,36 +31,20 @@ def _parse_shipped(text: str) -> Any:
     return yaml.load(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader))
 
 
-def read_settings(path: Path, model: type[Model], what: str) -> Model:
-    parse = _parse_shipped if path.is_relative_to(RESOURCES) else yaml.safe_load
-    _, content = read_yaml(path, what, parse)
+def read_settings(path: Path, kind: type[Record], what: str) -> Record:
+    is_shipped = path.is_relative_to(RESOURCES)
+    _, content = read_yaml(path, what, _parse_shipped if is_shipped else yaml.safe_load)
     if not isinstance(content, dict):
         raise EdgeScopeError(f"The {what} {path} holds no settings.")
+    if is_shipped:  # The rules of a protocol would load every metric.
+        return as_it_stands(kind, content, trusted=True)
     try:
-        return model.model_validate(content)
-    except ValidationError as error:
-        raise EdgeScopeError(f"The {what} {path} is wrong. {mistakes(error)}") from error
+        return validated(kind, content)
+    except Mistaken as error:
+        raise EdgeScopeError(f"The {what} {path} is wrong. {error}") from error
 
 
-def validated(model: type[Model], settings: Mapping[str, Any]) -> Model:
-    try:
-        return model.model_validate(settings)
-    except ValidationError as error:
-        raise EdgeScopeError(mistakes(error)) from error
-
-
-def write_settings(path: Path, settings: BaseModel) -> None:
-    text = yaml.safe_dump(
-        settings.model_dump(mode="json", exclude_none=True), sort_keys=False, allow_unicode=True
-    )
+def write_settings(path: Path, record: object) -> None:
+    text = yaml.safe_dump(without_none(plain(record)), sort_keys=False, allow_unicode=True)
     with whole_file(path, make_folder=True) as scratch:
         scratch.write_text(text, "utf-8")
-
-
-def mistakes(error: ValidationError) -> str:
-    sentences = []
-    for mistake in error.errors():
-        place = ".".join(map(str, mistake["loc"]))
-        reason = mistake["msg"].removeprefix("Value error, ")
-        sentences.append(f"{place}: {reason}." if place else f"{reason}.")
-    return " ".join(sentences)

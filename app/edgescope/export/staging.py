@@ -7,8 +7,6 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from pydantic import BaseModel
-
 from edgescope.annotations.store.annotation_store import SUFFIX
 from edgescope.common.files import refuse_overwrite, sync_file, sync_folder
 from edgescope.common.path_case import is_same_file
@@ -68,7 +66,7 @@ def refuse_recording(path: Path, recording: Recording) -> None:
     raise EdgeScopeError(f"{path} is a recording or its marks, and is never overwritten.")
 
 
-def share_settings(path: Path, settings: BaseModel, recording: Recording) -> None:
+def share_settings(path: Path, settings: object, recording: Recording) -> None:
     """Write settings to a place that the user has chosen."""
     refuse_recording(path, recording)
     write_settings(path, settings)

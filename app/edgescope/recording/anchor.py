@@ -3,11 +3,10 @@
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Literal
+from typing import Annotated, Literal
 
-from pydantic import AwareDatetime, BaseModel, Field
-
-from edgescope.common.settings_files import read_settings, validated
+from edgescope.common.records import Check, Finite, validated
+from edgescope.common.settings_files import read_settings
 from edgescope.recording.kept_files import newest_kept, write_kept
 
 CARDIAC_ARREST = "cardiac arrest"
@@ -21,14 +20,21 @@ class Anchor:
     """This is in the recording's seconds, and negative for an event before the first sample."""
 
 
-class StoredAnchor(BaseModel):
+def _with_zone(moment: datetime) -> datetime:
+    if moment.tzinfo is None:
+        raise ValueError("The time needs its zone")
+    return moment
+
+
+@dataclass(frozen=True, kw_only=True)
+class StoredAnchor:
     """Each file has the anchor in its own time, so that no added or removed file can move it."""
 
     format: Literal[1] = 1
     name: str = ""
-    time: float | None = Field(default=None, allow_inf_nan=False)
+    time: Finite | None = None
     """Without a time, the user has removed the anchor."""
-    saved: AwareDatetime
+    saved: Annotated[datetime, Check(_with_zone)]
 
 
 def load_anchor(files: list[tuple[Path, float]]) -> Anchor | None:

@@ -1,12 +1,16 @@
 """Corrections are what the user knows of a recording that its file omits or gets wrong."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
-from typing import Literal
+from typing import Annotated, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, field_validator
-
+from edgescope.common.records import (
+    Check,
+    Closed,
+    Limits,
+    without_none,
+)
 from edgescope.common.settings_files import read_settings
 from edgescope.recording import limits
 from edgescope.recording.channels import MICROVOLTS, Channel, Kind, microvolts_per
@@ -16,30 +20,29 @@ from edgescope.recording.kept_files import newest_kept, write_kept
 _ENDING = ".edgescope.yaml"
 
 
-def _known_unit(unit: str | None) -> str | None:
-    if unit is not None and microvolts_per(unit) is None:
+def _known_unit(unit: str) -> str:
+    if microvolts_per(unit) is None:
         raise ValueError(f"'{unit}' is not one of nV, uV, mV and V")
     return unit
 
 
-class ChannelCorrection(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid")
+def _known_electrode(electrode: str) -> str:
+    if electrode and not parse_pair(electrode)[0]:
+        raise ValueError(f"'{electrode}' is no electrode of the 10-05 system")
+    return electrode
 
+
+Unit = Annotated[str, Check(_known_unit)]
+
+
+@dataclass(frozen=True, kw_only=True)
+class ChannelCorrection(Closed):
     label: str
     """The stored label is kept to notice a file that has changed."""
     kind: Kind | None = None
-    unit: str | None = None
-    electrode: str | None = None
+    unit: Unit | None = None
+    electrode: Annotated[str, Check(_known_electrode)] | None = None
     """This is `T7`, say, or `T7-P7` with its reference. Empty text means no electrode."""
-
-    _check_unit = field_validator("unit")(_known_unit)
-
-    @field_validator("electrode")
-    @classmethod
-    def _known_electrode(cls, electrode: str | None) -> str | None:
-        if electrode and not parse_pair(electrode)[0]:
-            raise ValueError(f"'{electrode}' is no electrode of the 10-05 system")
-        return electrode
 
     def applied_to(self, channel: Channel) -> Channel:
         kind = self.kind or (Kind.EEG if self.electrode else channel.kind)
@@ -60,31 +63,32 @@ class ChannelCorrection(BaseModel):
         name = channel.stored.label if channel.electrode else channel.name
         return replace(channel, kind=kind, name=name, electrode=None)
 
+    def overlaid(self, newer: "ChannelCorrection") -> "ChannelCorrection":
+        """What the newer one leaves open stays as it is."""
+        return replace(self, **without_none(asdict(newer)))
+
     def from_format_1(self, channel: Channel) -> "ChannelCorrection":
         """Format 1 had no kind for contacts and triggers, and took no electrode from a label."""
         if self.kind is Kind.EEG and not self.electrode:
             if channel.kind is Kind.INTRACRANIAL:
-                return self.model_copy(update={"kind": Kind.INTRACRANIAL})
+                return replace(self, kind=Kind.INTRACRANIAL)
             if channel.kind is not Kind.EEG:
-                return self.model_copy(update={"electrode": ""})
+                return replace(self, electrode="")
         if self.kind is Kind.OTHER and channel.kind is Kind.TRIGGER:
-            return self.model_copy(update={"kind": Kind.TRIGGER})
+            return replace(self, kind=Kind.TRIGGER)
         return self
 
 
-class Corrections(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid")
-
+@dataclass(frozen=True, kw_only=True)
+class Corrections(Closed):
     format: Literal[1, 2] = 2
-    rate: float | None = Field(default=None, ge=0.01, le=limits.RATE)
-    unit: str | None = None
+    rate: Annotated[float, Limits(ge=0.01, le=limits.RATE)] | None = None
+    unit: Unit | None = None
     """This unit applies to all EEG channels."""
-    channels: dict[int, ChannelCorrection] = {}
+    channels: dict[int, ChannelCorrection] = field(default_factory=dict)
     """The keys are positions in the file, from 1."""
     positions: str | None = None
     """This is the name of a cap, or a file of electrode positions."""
-
-    _check_unit = field_validator("unit")(_known_unit)
 
     def upgraded(self, channels: Sequence[Channel]) -> "Corrections":
         """Return the same meaning in the newest format. `channels` are as yet uncorrected."""
@@ -95,7 +99,7 @@ class Corrections(BaseModel):
             for number, correction in self.channels.items()
             if self.fits(number, channels)
         }
-        return self.model_copy(update={"format": 2, "channels": fitted})
+        return replace(self, format=2, channels=fitted)
 
     def fits(self, number: int, channels: Sequence[Channel]) -> bool:
         """Tell whether the file still has the channel that this correction was made for."""

@@ -5,8 +5,6 @@ import os
 from contextlib import suppress
 from pathlib import Path
 
-from pydantic import BaseModel
-
 from edgescope.common.files import sidecar_folder
 from edgescope.common.locations import user_folder
 from edgescope.common.path_case import as_on_disk
@@ -22,7 +20,7 @@ def newest_kept(path: Path, ending: str) -> Path | None:
     return max(saved, key=lambda file: file.stat().st_mtime_ns, default=None)
 
 
-def write_kept(path: Path, ending: str, settings: BaseModel) -> None:
+def write_kept(path: Path, ending: str, settings: object) -> None:
     beside, private = _places(as_on_disk(path), ending)
     try:
         write_settings(beside, settings)

@@ -1,11 +1,12 @@
 """This module opens a path as a recording, or says plainly why it cannot."""
 
 import os
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from edgescope.common.files import typed_path
-from edgescope.common.settings_files import validated
+from edgescope.common.records import validated, without_none
 from edgescope.errors import EdgeScopeError, plain_reason
 from edgescope.recording.bids import with_sidecars
 from edgescope.recording.corrections import Corrections, load_corrections
@@ -58,7 +59,8 @@ def open_recording(
     >>> edgescope.open_recording("demo.edf").duration
     180.0
     """
-    given = validated(Corrections, {"rate": rate, "unit": unit}).model_dump(exclude_defaults=True)
+    checked = validated(Corrections, {"rate": rate, "unit": unit})
+    given = without_none({"rate": checked.rate, "unit": checked.unit})
     if isinstance(path_or_mne_raw, str | os.PathLike):
         path = typed_path(path_or_mne_raw).absolute()
         try:
@@ -84,6 +86,6 @@ def open_recording(
 def _open_file(
     reader: Reader, path: Path, given: dict[str, Any], is_part: bool = False
 ) -> Recording:
-    corrections = load_corrections(path).model_copy(update=given)
+    corrections = replace(load_corrections(path), **given)
     source = with_sidecars(reader.open(path, corrections.rate), path)
     return describe(path, source, corrections, is_part)

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from edgescope.common.progress import Progress
@@ -45,11 +46,10 @@ def save_for(recording: Recording, corrections: Corrections) -> None:
         for number, correction in corrections.channels.items():
             if (index := layout.get(number - 1)) is not None:
                 is_kept = index + 1 in channels and own.fits(index + 1, file.channels)
-                fields = correction.model_dump(exclude_none=True)
-                fields["label"] = file.channels[index].stored.label
+                here = replace(correction, label=file.channels[index].stored.label)
                 earlier = channels[index + 1] if is_kept else correction
-                channels[index + 1] = earlier.model_copy(update=fields)
-        if (merged := own.model_copy(update={**changed, "channels": channels})) != own:
+                channels[index + 1] = earlier.overlaid(here)
+        if (merged := replace(own, **changed, channels=channels)) != own:
             save_corrections(part.path, merged)
 
 
@@ -85,7 +85,7 @@ def _opened(path: Path) -> tuple[Recording, Corrections]:
         return recording, recording.corrections
     except RateNeeded:
         recording = open_recording(path, rate=100)  # Any rate gives the labels.
-        return recording, recording.corrections.model_copy(update={"rate": None})
+        return recording, replace(recording.corrections, rate=None)
 
 
 def _numbers(recording: Recording) -> dict[str, int]:
@@ -103,10 +103,10 @@ def _merged(
             correction, there = corrections.channels[number], numbers[label]
             is_kept = there in channels and own.fits(there, other.channels)
             earlier = channels[there] if is_kept else correction
-            channels[there] = earlier.model_copy(update=correction.model_dump(exclude_none=True))
+            channels[there] = earlier.overlaid(correction)
     positions = corrections.positions
     if positions and positions not in CAPS and example.path and other.path:
         elsewhere = example.path.parent != other.path.parent
         positions = str(example.path.parent / positions) if elsewhere else positions
-    shared = {"unit": corrections.unit or own.unit, "positions": positions or own.positions}
-    return own.model_copy(update={**shared, "channels": channels})
+    unit, positions = corrections.unit or own.unit, positions or own.positions
+    return replace(own, unit=unit, positions=positions, channels=channels)

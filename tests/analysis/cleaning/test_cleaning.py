@@ -39,7 +39,7 @@ def band(recording, protocol, start=20):
 
 
 def test_a_protocol_without_cleaning_is_stored_as_before():
-    assert not {"cleaning", "pulse_span"} & load_protocol().model_dump().keys()
+    assert not {"cleaning", "pulse_span"} & load_protocol().settings.keys()
     assert cleaning("heart", "eyes", "eyes").settings["cleaning"] == ["eyes", "heart"]
     with pytest.raises(EdgeScopeError, match="bad-channels"):
         cleaning("ears")

@@ -117,7 +117,7 @@ def test_awake_k_is_no_more_than_its_spectrum_and_a_seizures_is(shared):
 
 
 def test_the_other_probes_give_the_values_of_measure(edf):
-    recording, own = open_recording(edf()), load_protocol().model_dump()
+    recording, own = open_recording(edf()), load_protocol().settings
     subject = robustness.Subject(recording, load_protocol(), frozenset(), 20, 1, "k")
 
     def k(start=20, **settings):

@@ -134,7 +134,7 @@ def test_zeros_that_cannot_be_the_reference_are_a_dead_electrode(edf, labels):
 
 def test_a_window_gives_the_same_bits_wherever_its_arrays_lie_in_memory(edf):
     recording, random = open_recording(edf()), np.random.default_rng(0)
-    protocol = load_protocol().model_dump() | {"montage": "average", "rate": 200, "window": 5}
+    protocol = load_protocol().settings | {"montage": "average", "rate": 200, "window": 5}
     protocol["metrics"] += ("k_denoised",)
     clutter, seen = [], set()
     for _ in range(40):
@@ -153,7 +153,7 @@ def test_bad_channels_go_by_any_of_their_names_and_an_unknown_one_is_told(edf):
 
 
 def test_kernels_just_compiled_and_kernels_from_the_cache_give_the_same_bits(edf, tmp_path):
-    protocol = load_protocol().model_dump() | {"montage": "average", "rate": 200}
+    protocol = load_protocol().settings | {"montage": "average", "rate": 200}
     protocol["metrics"] += ("k_denoised",)
     script = (
         f"import edgescope; recording = edgescope.open_recording({str(edf())!r})\n"

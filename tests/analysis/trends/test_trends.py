@@ -32,7 +32,7 @@ def filled(path, bad=frozenset(), trends=None):
 def cache_of(path, **settings):
     recording, protocol = (
         open_recording(path),
-        load_protocol(load_protocol().model_dump() | settings),
+        load_protocol(load_protocol().settings | settings),
     )
     return cache.cache_path(recording, protocol, WindowAnalyzer(recording, protocol).montage)
 

@@ -1,5 +1,7 @@
 """Which text the gate lets out."""
 
+from dataclasses import replace
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -84,7 +86,7 @@ def test_withheld_labels_stay_apart_and_in_their_families(edf):
 def test_free_text_is_listed_and_can_be_left_out(edf):
     recording = open_recording(edf(signals=scalp(["Cz", "XYZ1"])))
     marks = [Mark(1, 1, "odd twitch", rater="dr b", note="like before"), Mark(2, 1, "seizure")]
-    protocol = load_protocol().model_copy(update={"name": "my lab"})
+    protocol = replace(load_protocol(), name="my lab")
     listed = [text for _, text in Gate(recording, marks).free_text(protocol)]
     assert listed == ["like before", "odd twitch", "dr b", "my lab", "XYZ1"]
     without = Gate(recording, marks, free_text=False)

@@ -2,6 +2,7 @@
 
 import io
 import zipfile
+from dataclasses import replace
 from datetime import date
 
 import mne
@@ -162,7 +163,7 @@ def planted_work(recording):
         *marks_in_recording(recording),
     )
     bad = recording.bad_in_file | {channels[-2], OTHER}
-    return marks, load_protocol().model_copy(update=texts | {"window": 2}), bad
+    return marks, replace(load_protocol(), **texts, window=2), bad
 
 
 @pytest.mark.parametrize(

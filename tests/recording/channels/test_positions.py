@@ -182,7 +182,7 @@ def test_the_average_of_a_cap_is_that_of_mne_without_bad_and_other_channels(loca
 def test_a_channel_of_nan_spoils_no_average():
     raw = raw_of("GSN-HydroCel-32")
     raw[4] = np.nan
-    protocol = load_protocol().model_dump() | {"montage": "average"}
+    protocol = load_protocol().settings | {"montage": "average"}
     table = edgescope.measure(edgescope.open_recording(raw), metrics=["lzc"], protocol=protocol)
     assert list(table.index[table.lzc.isna()]) == ["E5-Avg"]
 

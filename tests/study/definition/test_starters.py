@@ -1,6 +1,7 @@
 """Each paper's starter file is run unedited, on a tiny simulated cohort with a planted effect."""
 
 import re
+from dataclasses import replace
 
 import mne
 import numpy as np
@@ -24,7 +25,7 @@ def start(study, run, monkeypatch):
     def only_named(name):
         protocol, words = load_protocol(name), re.findall(r"\w+", study.file.read_text())
         named = tuple(metric for metric in protocol.metrics if metric in words)
-        return protocol.model_copy(update={"metrics": named}) if named else protocol
+        return replace(protocol, metrics=named) if named else protocol
 
     monkeypatch.setattr("edgescope.study.definition.loading.load_protocol", only_named)
     for name in ("comparisons", "correlations"):

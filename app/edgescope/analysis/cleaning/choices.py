@@ -1,14 +1,17 @@
 """The user may overrule what is removed. A choice finds its component again by the map."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Literal
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, FiniteFloat
 
 from edgescope.analysis.cleaning.fit import Component, Fit
+from edgescope.common.records import (
+    Closed,
+    Finite,
+)
 from edgescope.common.settings_files import read_settings
 from edgescope.errors import EdgeScopeError
 from edgescope.recording.kept_files import newest_kept, write_kept
@@ -18,18 +21,16 @@ _ENDING = ".edgescope-cleaning.yaml"
 _SAME_MAP = 0.95
 
 
-class Choice(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid")
-
-    time: FiniteFloat
+@dataclass(frozen=True, kw_only=True)
+class Choice(Closed):
+    time: Finite
     """The choice holds for the fit around this second of its file."""
     removed: bool
-    map: dict[str, FiniteFloat]
+    map: dict[str, Finite]
 
 
-class _Stored(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid")
-
+@dataclass(frozen=True, kw_only=True)
+class _Stored(Closed):
     format: Literal[1] = 1
     choices: tuple[Choice, ...] = ()
 

@@ -36,7 +36,7 @@ class Subject:
 
     def analyzer(self, engine: Engine = Engine.FAST, **settings: Any) -> WindowAnalyzer:
         """Make an analyzer of all channels, with some of the protocol's settings changed."""
-        protocol = load_protocol(self.protocol.model_dump() | settings)
+        protocol = load_protocol(self.protocol.settings | settings)
         return WindowAnalyzer(self.recording, protocol, [self.metric], engine, self.bad)
 
     def value(self, shift: float = 0.0, engine: Engine = Engine.FAST, **settings: Any) -> float:

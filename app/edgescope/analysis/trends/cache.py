@@ -1,5 +1,6 @@
 """The metrics' trends are kept on disk by recording and protocol."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +23,7 @@ def cache_path(recording: Recording, protocol: Protocol, montage: Montage) -> Pa
 
     That is its metrics and its bad channels, so a change of either keeps what is still right.
     """
-    key = stored_key(recording, protocol.model_copy(update={"metrics": ()}), frozenset(), montage)
+    key = stored_key(recording, replace(protocol, metrics=()), frozenset(), montage)
     return cache_folder() / f"{_FORMAT}-{recording_key(recording)}-{key}.npz"
 
 

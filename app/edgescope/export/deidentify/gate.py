@@ -10,6 +10,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import cache, cached_property, partial
+from typing import Any
 
 from edgescope.analysis.cleaning.describing import describe
 from edgescope.analysis.cleaning.stand_ins import clean_like
@@ -127,8 +128,10 @@ class Gate:
         return PublicAnalysis(*public, derive, removed)
 
     def protocol(self, protocol: Protocol) -> Protocol:
-        titles = {field: self.title(text) for field, text in own_titles(protocol).items()}
-        return protocol.model_copy(update=titles)
+        titles: dict[str, Any] = {
+            field: self.title(text) for field, text in own_titles(protocol).items()
+        }
+        return replace(protocol, **titles)
 
     def labels(self, labels: LabelSet) -> LabelSet:
         public = {}
@@ -136,7 +139,7 @@ class Gate:
             label_id = self._label(label.id, is_own=False, lasts=True)
             is_usual = label.name == default_labels()[label.id].name and label_id == label.id
             name = label.name if is_usual or self._may_leave(label.name) else label_id
-            public[label_id] = label.model_copy(update={"id": label_id, "name": name})
+            public[label_id] = replace(label, id=label_id, name=name)
         return LabelSet(labels=tuple(public.values()))
 
     def free_text(

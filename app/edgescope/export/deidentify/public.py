@@ -1,7 +1,7 @@
 """This module holds the stand-ins that the gate hands out for a recording and for its analysis."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -78,7 +78,7 @@ class PublicAnalysis:
         """The name of a user's own montage may be withheld, and then finds no definition."""
         if is_shipped(self.protocol.montage):
             return self.protocol
-        return self.protocol.model_copy(update={"montage": AS_RECORDED})
+        return replace(self.protocol, montage=AS_RECORDED)
 
 
 def own_titles(protocol: Protocol) -> dict[str, str]:

@@ -2,25 +2,26 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Literal
-
-from pydantic import BaseModel, Field
+from typing import Annotated, Literal
 
 from edgescope.annotations.store.placement import Placement, Times
 from edgescope.annotations.store.places import recording_keys
 from edgescope.common.locations import user_folder
+from edgescope.common.records import Finite, Limits
 from edgescope.common.settings_files import read_settings, write_settings
 from edgescope.errors import EdgeScopeError
 from edgescope.gui.session.display import Display
 from edgescope.recording.model import Recording
 
 
-class LastView(BaseModel):
+@dataclass(frozen=True, kw_only=True)
+class LastView:
     format: Literal[1] = 1
-    page_start: float = Field(allow_inf_nan=False)
-    page_length: float = Field(ge=1, le=3600)
-    window_start: float = Field(allow_inf_nan=False)
+    page_start: Finite
+    page_length: Annotated[float, Limits(ge=1, le=3600)]
+    window_start: Finite
     display: Display
 
 
@@ -43,7 +44,7 @@ def _moved(view: LastView, convert: Callable[[float], Times]) -> LastView:
     """A stored view counts time as a journal does. The window keeps its place on the page."""
     window_start, _ = convert(view.window_start)
     page_start = round(view.page_start + window_start - view.window_start, 9)
-    return view.model_copy(update={"page_start": page_start, "window_start": window_start})
+    return replace(view, page_start=page_start, window_start=window_start)
 
 
 def _paths(recording: Recording) -> list[Path]:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
-from edgescope.common.settings_files import validated
+from edgescope.common.records import plain, validated
 from edgescope.gui import widgets
 from edgescope.gui.widgets.dialog import Dialog
 from edgescope.recording.channels import MICROVOLTS
@@ -33,7 +33,7 @@ class RateDialog(Dialog):
     def confirm(self) -> None:
         unit = self.unit.currentText() if self.unit.currentIndex() else None
         answers = {"rate": self.rate.text().replace(",", "."), "unit": unit}
-        earlier = load_corrections(self._path).model_dump()
+        earlier = plain(load_corrections(self._path))
         save_corrections(self._path, validated(Corrections, earlier | answers))
         self.accept()
         self._reopen(self._path)

@@ -1,22 +1,21 @@
 """This module holds the montages on offer: those that ship, and the user's own."""
 
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import Literal
-
-from pydantic import BaseModel, ConfigDict, Field
+from typing import Annotated, Literal
 
 from edgescope.common.locations import RESOURCES, user_folder
+from edgescope.common.records import Closed, Limits
 from edgescope.common.settings_files import read_settings, write_settings
 from edgescope.common.text import slug
 from edgescope.errors import EdgeScopeError
 
 
-class Definition(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid")
-
+@dataclass(frozen=True, kw_only=True)
+class Definition(Closed):
     format: Literal[1] = 1
-    name: str = Field(min_length=1, max_length=40)
+    name: Annotated[str, Limits(min_length=1, max_length=40)]
     order: int = 100
     chains: list[list[str]]
     reference: str | None = None

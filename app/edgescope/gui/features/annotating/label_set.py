@@ -3,7 +3,6 @@
 import re
 from pathlib import Path
 
-from pydantic import ValidationError
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import (
@@ -24,7 +23,7 @@ from edgescope.annotations.labels import (
     read_labels,
     save_user_labels,
 )
-from edgescope.common.settings_files import mistakes
+from edgescope.common.records import Mistaken, validated
 from edgescope.common.text import slug
 from edgescope.errors import EdgeScopeError
 from edgescope.export.staging import share_settings
@@ -107,9 +106,9 @@ class LabelSetDialog(Dialog):
                     "key": keys.currentIndex() or None,
                 })  # fmt: skip
         try:
-            return LabelSet.model_validate({"name": self._name, "labels": labels})
-        except ValidationError as error:
-            by_row = re.sub(r"labels\.(\d+)\.", lambda m: f"Row {int(m[1]) + 1}, ", mistakes(error))
+            return validated(LabelSet, {"name": self._name, "labels": labels})
+        except Mistaken as error:
+            by_row = re.sub(r"labels\.(\d+)\.", lambda m: f"Row {int(m[1]) + 1}, ", str(error))
             raise EdgeScopeError(by_row) from error
 
     def _show_colour(self, item: QTableWidgetItem) -> None:

@@ -4,7 +4,7 @@ import re
 
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QPlainTextEdit, QWidget
 
-from edgescope.common.settings_files import validated
+from edgescope.common.records import validated
 from edgescope.common.text import counted, slug
 from edgescope.errors import EdgeScopeError
 from edgescope.gui import widgets

@@ -1,6 +1,7 @@
 """The user chooses a cap or a position file for channels whose labels name no site."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, QPointF, QRect, Qt
@@ -100,7 +101,7 @@ class PositionsDialog(Dialog):
 
     def _corrections(self) -> Corrections:
         chosen = {"positions": self.choice.currentData()}
-        return self._stored().model_copy(update=chosen)
+        return replace(self._stored(), **chosen)
 
     def _stored(self) -> Corrections:
         recording = self._recording

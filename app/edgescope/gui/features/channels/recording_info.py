@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 )
 
 from edgescope.common.progress import Progress
-from edgescope.common.settings_files import validated
+from edgescope.common.records import plain, validated
 from edgescope.common.text import counted, format_time
 from edgescope.errors import EdgeScopeError
 from edgescope.gui import widgets
@@ -167,7 +167,7 @@ class RecordingInfoDialog(Dialog):
                 if changes.get("electrode"):
                     changes.setdefault("kind", Kind.EEG)
                 earlier = corrections.channels.get(row + 1)
-                fields = earlier.model_dump() if earlier else {}
+                fields = plain(earlier) if earlier else {}
                 try:
                     changed[row + 1] = validated(
                         ChannelCorrection, fields | changes | {"label": channel.stored.label}

@@ -124,7 +124,7 @@ class ProtocolDialog(Dialog):
         self._order, self._pulse_span = protocol.metrics, protocol.pulse_span
         for step, box in self.cleaning.items():
             box.setChecked(step in protocol.cleaning)
-        settings = protocol.model_dump() | dict(zip(("low", "high"), protocol.band, strict=True))
+        settings = protocol.settings | dict(zip(("low", "high"), protocol.band, strict=True))
         if trials := protocol.trials:
             settings |= {"before": -trials.start, "end": trials.end, "reject": trials.reject}
         for key, field in self.fields.items():

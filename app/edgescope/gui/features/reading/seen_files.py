@@ -4,14 +4,16 @@ It lies in the user folder, as the last view does, so that looking at a file lea
 """
 
 from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
-
-from pydantic import BaseModel, FiniteFloat
 
 from edgescope.annotations.spans import Span, intersection, union
 from edgescope.annotations.store.places import rater_slug, recording_key
 from edgescope.common.locations import user_folder
+from edgescope.common.records import (
+    Finite,
+)
 from edgescope.common.settings_files import read_settings, write_settings
 from edgescope.errors import EdgeScopeError
 from edgescope.recording.model import Part, Recording
@@ -20,9 +22,10 @@ TOUCHING = 1e-3
 """Stretches less than this many seconds apart are one."""
 
 
-class SeenFile(BaseModel):
+@dataclass(frozen=True, kw_only=True)
+class SeenFile:
     format: Literal[1] = 1
-    seen: list[tuple[FiniteFloat, FiniteFloat]]
+    seen: list[tuple[Finite, Finite]]
 
 
 def load_seen(recording: Recording, rater: str) -> tuple[list[Span], list[str]]:
