@@ -33,7 +33,7 @@ TRACES, VALUES = np.s_[160:500, 280:600:80], np.s_[130:330:2, 1500:1900:4]
 WATCH, SETTLE, GIVE_UP = 0.3, 4.0, 20.0  # Seconds.
 BANANA = "Fp1 F7 T3 T5 O1|Fp2 F8 T4 T6 O2|Fp1 F3 C3 P3 O1|Fp2 F4 C4 P4 O2|Fz Cz Pz"
 VIEWERS = ("edgescope", "edfbrowser", "mne", "empty")
-COLUMNS = ("first page, s", "forwards, ms", "back, ms", "values, ms", "memory, MB")
+COLUMNS = ("first page, s", "panels, s", "forwards, ms", "back, ms", "values, ms", "memory, MB")
 
 
 def show_in_mne(path):
@@ -124,6 +124,12 @@ def wait_for_traces(screen, since):
     return time.perf_counter() - since
 
 
+def wait_for_panels(screen, since):
+    while np.ptp(screen[VALUES]) == 0 and time.perf_counter() < since + GIVE_UP:
+        time.sleep(0.004)
+    return time.perf_counter() - since
+
+
 def time_turn(server, screen, keys):
     """Give the ms until the traces last changed, and until the panel first did, or infinity."""
     codes = [server.keysym_to_keycode(XK.string_to_keysym(key)) for key in keys.split("+")]
@@ -156,7 +162,8 @@ def race(viewer, path, turns, folder):
         command, since = command_of(viewer, path, folder), time.perf_counter()
         with running(command, env=env, stdout=subprocess.DEVNULL) as shown:
             first, times = wait_for_traces(screen, since), [np.nan] * 3
-            if viewer != "empty":
+            panels = wait_for_panels(screen, since) if viewer == "edgescope" else np.nan
+            if viewer != "empty" and turns:
                 find = f"xdotool search --all --onlyvisible --limit 1 --pid {shown.pid} --name ."
                 fill = f"windowsize {WIDE} {HIGH} windowfocus"
                 subprocess.run(f"{find} {fill}".split(), env=env, check=True)
@@ -166,14 +173,16 @@ def race(viewer, path, turns, folder):
                 values = np.median(on + back, axis=0)[1] if viewer == "edgescope" else np.nan
                 times = [np.median(on, axis=0)[0], np.median(back, axis=0)[0], values]
             family = (own := psutil.Process(shown.pid), *own.children(True))
-            return first, *times, sum(each.memory_info().rss for each in family) / 2**20
+            return first, panels, *times, sum(each.memory_info().rss for each in family) / 2**20
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("viewers", nargs="*", default=VIEWERS, help=", ".join(VIEWERS))
     parser.add_argument("--runs", type=int, default=3)
-    parser.add_argument("--turns", type=int, default=10, help="in each direction")
+    parser.add_argument(
+        "--turns", type=int, default=10, help="in each direction; 0 for start-up alone"
+    )
     parser.add_argument("--file", type=Path, help="an EDF of the 10-20 system")
     options = parser.parse_args()
     if unknown := set(options.viewers) - set(VIEWERS):
@@ -184,12 +193,13 @@ def main():
             warm_up = [sys.executable, "-m", "edgescope", "metrics", path, "--start", "0"]
             subprocess.run(warm_up, capture_output=True, check=True)
         print(" " * 10, *(f"{column:>14}" for column in COLUMNS))
-        for viewer in options.viewers:
-            runs = [
+        runs = {viewer: [] for viewer in options.viewers}
+        for viewer in [*runs] * options.runs:  # In turns, since the host's speed drifts.
+            runs[viewer].append(
                 race(viewer, path, options.turns, Path(tempfile.mkdtemp(dir=scratch)))
-                for _ in range(options.runs)
-            ]
-            cells = (f"{x:14.2f}" if not np.isnan(x) else " " * 14 for x in np.median(runs, axis=0))
+            )
+        for viewer, rows in runs.items():
+            cells = (f"{x:14.2f}" if not np.isnan(x) else " " * 14 for x in np.median(rows, axis=0))
             print(f"{viewer:10}", *cells, flush=True)
 
 

@@ -12,8 +12,7 @@ from edgescope.common.locations import RESOURCES, user_folder
 from edgescope.common.records import Check, Closed, Filled, Limits, plain, validated, without_none
 from edgescope.common.settings_files import read_settings, write_settings
 from edgescope.errors import EdgeScopeError
-from edgescope.metrics.metric import Per
-from edgescope.metrics.outcome import AVALANCHE_BIN, AVALANCHE_THRESHOLD
+from edgescope.metrics.terms import AVALANCHE_BIN, AVALANCHE_THRESHOLD, MAIN, Per
 from edgescope.recording.montages.definitions import definitions
 
 DEFAULT_PROTOCOL = "van-loh"
@@ -86,8 +85,6 @@ class Protocol(Closed):
     @cached_property
     def window_metrics(self) -> tuple[str, ...]:
         """A protocol without metrics per window gets LZC, K and LLE, so windows have values."""
-        from edgescope.metrics.registry import MAIN
-
         return self._of_kind(Per.WINDOW) or MAIN
 
     def metrics_per(self, per: Per) -> tuple[str, ...]:
@@ -144,8 +141,8 @@ def load_protocol(
     """Load a protocol from a name, a file, or the settings themselves."""
     if isinstance(source, Mapping):
         return validated(Protocol, source)
-    if source in shipped_protocols():
-        return shipped_protocols()[str(source)]
+    if source in _shipped_files():
+        return _shipped(str(source))
     path = Path(source) if Path(source).is_file() else _own_files().get(str(source))
     if path is None:
         names = ", ".join(protocol_names())
@@ -154,7 +151,7 @@ def load_protocol(
 
 
 def protocol_names() -> list[str]:
-    return [*shipped_protocols(), *_own_files()]
+    return [*_shipped_files(), *_own_files()]
 
 
 def keep_protocol(protocol: Protocol) -> None:
@@ -172,8 +169,17 @@ def _own_files() -> dict[str, Path]:
     return {path.stem: path for path in sorted((user_folder() / "protocols").glob("*.yaml"))}
 
 
-@cache
 def shipped_protocols() -> dict[str, Protocol]:
+    return {name: _shipped(name) for name in _shipped_files()}
+
+
+@cache
+def _shipped(name: str) -> Protocol:
+    return read_settings(_shipped_files()[name], Protocol, "protocol")
+
+
+@cache
+def _shipped_files() -> dict[str, Path]:
     paths = (RESOURCES / "protocols").glob("*.yaml")
     ordered = sorted(paths, key=lambda path: (path.stem != DEFAULT_PROTOCOL, path.stem))
-    return {path.stem: read_settings(path, Protocol, "protocol") for path in ordered}
+    return {path.stem: path for path in ordered}

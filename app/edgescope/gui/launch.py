@@ -1,22 +1,29 @@
 """The window starts here, or says plainly why it cannot."""
 
+import builtins
 import ctypes
 import gc
 import os
 import sys
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from edgescope.common.locations import RESOURCES
 from edgescope.errors import EdgeScopeError, plain_reason
 
+if TYPE_CHECKING:
+    from edgescope.gui.shell.main_window import MainWindow
+
 _COMMANDS_STILL_WORK = "The other commands need no display: see `edgescope --help`."
+_PATIENCE_MS = 500  # A slow disk must not keep the menus from the user.
 _M_ARENA_MAX = -8  # From glibc's malloc.h.
 
 
 def launch(file: Path | None, demo: bool, rate: float | None, unit: str | None) -> int:
     # Jobs share out the cores, and BLAS's own threads would spin on the one that draws.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # MNE's log level is global, so two jobs that each quiet it can leave it talking.
+    os.environ.setdefault("MNE_LOGGING_LEVEL", "WARNING")
     # Starting makes many objects and little garbage, so collecting would only delay the first page.
     gc.disable()
     try:
@@ -63,19 +70,33 @@ def _open_window(
 
     from edgescope.gui.shell.main_window import MainWindow
 
-    window = MainWindow()
+    window = MainWindow(furnished=recording is None)
     sys.excepthook = window.report_crash
-    application.file_sent.connect(window.opener.open)
     if recording:
         window.show_recording(recording)
+        window.show()
+        _wait_for_first_page(window)
+        window.furnish()
     elif refusal:
         window.banner.add(refusal)
     elif file:
         window.opener.open(file)
     elif demo:
         window.opener.open_demo()
+    application.file_sent.connect(window.opener.open)
     window.show()
     return application, window, refusal
+
+
+def _wait_for_first_page(window: "MainWindow") -> None:
+    """Keys and clicks wait their turn, until there are actions to take them."""
+    from PySide6.QtCore import QEventLoop, QTimer
+
+    if window.session:
+        loop = QEventLoop()
+        window.traces.page_painted.connect(loop.quit)
+        QTimer.singleShot(_PATIENCE_MS, loop, loop.quit)
+        loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
 
 
 def _may_be_double_clicked(file: Path) -> bool:
@@ -98,6 +119,9 @@ def start_qt() -> Any:
     import signal
 
     from PySide6.QtCore import QtMsgType, qInstallMessageHandler
+
+    # PySide would read the source of every imported module, to look for options that we never use.
+    builtins.__import__ = getattr(builtins, "__orig_import__", builtins.__import__)
 
     from edgescope.gui.shell.application import Application
 

@@ -52,8 +52,6 @@ def apply(dark: bool) -> None:
     application = QApplication.instance()
     if not isinstance(application, QApplication) or application.property(_DARK_PROPERTY) == dark:
         return
-    if application.property(_DARK_PROPERTY) is None:
-        application.setStyle("Fusion")
     application.setProperty(_DARK_PROPERTY, dark)
     theme, role = current(), QPalette.ColorRole
     palette = QPalette(QColor(theme.paper), QColor(theme.window))

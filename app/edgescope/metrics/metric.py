@@ -11,6 +11,7 @@ from typing import Any, Literal, NamedTuple
 from edgescope.common.arrays import Floats
 from edgescope.common.progress import Progress, unwatched
 from edgescope.metrics.plots import Explanation, TimeAxis
+from edgescope.metrics.terms import Per as Per
 
 Passband = tuple[float | None, float]
 NOT_FINITE = "the result is not a finite number"
@@ -24,14 +25,6 @@ class Undefined(Exception):
 class Engine(StrEnum):
     FAST = "fast"
     REFERENCE = "reference"
-
-
-class Per(StrEnum):
-    """A value is computed from one of these, and each has one view in the window."""
-
-    WINDOW = "window"
-    STRETCH = "stretch"
-    TRIALS = "trials"
 
 
 class Reference(NamedTuple):

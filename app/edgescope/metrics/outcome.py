@@ -9,8 +9,7 @@ from numpy.typing import NDArray
 from edgescope.common.arrays import Floats
 from edgescope.common.progress import Progress, unwatched
 from edgescope.metrics.plots import Explanation
-
-AVALANCHE_THRESHOLD, AVALANCHE_BIN = 2.0, 0.008  # In SD and seconds, as in Maschke et al.
+from edgescope.metrics.terms import AVALANCHE_BIN, AVALANCHE_THRESHOLD
 
 Value = float | Floats | str
 """A value is for the whole head or for each channel, or is the reason why there is none."""

@@ -8,10 +8,8 @@ from edgescope import metrics
 from edgescope.errors import EdgeScopeError
 from edgescope.metrics.metric import Metric, Per
 from edgescope.metrics.plugins import installed_metrics
-
-BASIC = ("lzc", "k", "k_denoised", "lle", "mse", "pe", "mspe", "hurst", "fd_higuchi", "fd_katz")
-"""These metrics are on offer whatever the protocol."""
-MAIN = ("lzc", "k", "lle")
+from edgescope.metrics.terms import BASIC as BASIC
+from edgescope.metrics.terms import MAIN as MAIN
 
 
 def _shipped() -> dict[str, Metric]:

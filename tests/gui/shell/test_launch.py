@@ -9,6 +9,8 @@ from edgescope.cli.commands import app
 from edgescope.cli.main import COMMANDS
 from edgescope.gui import launch
 from edgescope.gui.shell.main_window import MainWindow
+from edgescope.recording.corrections import Corrections, save_corrections
+from user import User
 
 
 @pytest.fixture
@@ -55,18 +57,45 @@ def test_no_command_is_mistaken_for_a_file():
 FIRST_PAGE = """
 import os, sys
 from edgescope.cli.main import main
-from edgescope.gui.session import Session
+from edgescope.gui import launch
+from edgescope.gui.shell.main_window import MainWindow
 
-def report(_):
-    slow = {"pyqtgraph", "typer", "numba", "scipy", "mne", "pandas"}
-    print("loaded:", *slow & set(sys.modules), flush=True)
+def report(window):
+    slow = {"pyqtgraph", "typer", "numba", "scipy", "mne", "pandas", "pydantic"}
+    slow |= {"edgescope.gui.features", "edgescope.metrics.registry"}
+    print("page at", window.traces.page.start, *slow & set(sys.modules), flush=True)
     os._exit(0)
 
-Session.start = report
+launch._PATIENCE_MS, MainWindow.furnish = 30_000, report
 main(sys.argv[1:])
 """
 
 
-def test_the_first_page_waits_for_no_slow_library(edf):
-    command = [sys.executable, "-c", FIRST_PAGE, edf()]
-    assert subprocess.check_output(command, text=True, timeout=60).strip() == "loaded:"
+def test_the_first_page_of_a_known_recording_waits_for_no_panel_or_slow_library(user):
+    user.press("PgDown", "2")
+    user.window.close()
+    save_corrections(path := user.session.recording.path, Corrections(unit="mV"))
+    command = [sys.executable, "-c", FIRST_PAGE, path]
+    assert subprocess.check_output(command, text=True, timeout=60).strip() == "page at 15.0"
+
+
+@pytest.mark.parametrize("page_first", [True, False])
+def test_the_panels_join_a_window_that_began_with_its_traces(user, qtbot, page_first):
+    recording, usual = user.session.recording, user.window.centralWidget().geometry()
+    values = user.means()
+    user.window.close()
+    early = User(qtbot, window := MainWindow(furnished=False))
+    window.resize(user.window.size())
+    window.show_recording(recording)
+    window.show()
+    if page_first:
+        qtbot.waitUntil(lambda: bool(early.page))
+        assert window.centralWidget().geometry() == usual
+    window.furnish()
+    qtbot.waitUntil(lambda: window.session.is_started)
+    early.settle()
+    assert (window.centralWidget().geometry(), early.means()) == (usual, values)
+    early.press("PgDown", "2")
+    assert early.marks() == [(15, 10, "seizure")]
+    window.close()
+    window.deleteLater()

@@ -10,8 +10,6 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime
 from pathlib import Path
 
-from filelock import FileLock, Timeout
-
 from edgescope.annotations.model import Change, Mark, new_id, rebased
 from edgescope.annotations.store.disk import Disk
 from edgescope.annotations.store.journal_file import Edit, JournalFile
@@ -248,6 +246,8 @@ class Journal:
 
     @contextmanager
     def _locked(self) -> Iterator[None]:
+        from filelock import FileLock, Timeout  # A recording opens without it.
+
         with ExitStack() as stack:
             # Saving matters more than the lock: appended lines interleave safely without it.
             with suppress(OSError, Timeout):

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from edgescope.analysis.protocol import Protocol
 from edgescope.common.progress import Progress
 from edgescope.gui.jobs.scheduler import SCHEDULER
-from edgescope.metrics.registry import BASIC, further_kernels
+from edgescope.metrics.terms import BASIC
 from edgescope.recording.model import Recording
 
 if TYPE_CHECKING:
@@ -40,6 +40,8 @@ def load_libraries(progress: Progress, kernels: tuple[str, ...] = BASIC) -> None
 def load_analyzer(
     recording: Recording, protocol: Protocol, bad: frozenset[str], progress: Progress
 ) -> "WindowAnalyzer":
+    from edgescope.metrics.registry import further_kernels
+
     load_libraries(progress)
     if further := further_kernels(protocol.window_metrics):
         load_libraries(progress, further)

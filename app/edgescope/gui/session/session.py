@@ -68,7 +68,7 @@ class Session(QObject):
         self.fits = 0
         """This counts the fits of cleaning, since a page that was drawn before one is outdated."""
         self._swing: float | None = None
-        self.unavailable_montages = self._try_montages()
+        self._reasons: dict[str, str] = {}
         self.display = Display()
         self.shown: tuple[Derivation, ...] = ()
         self._restore_view()
@@ -130,8 +130,12 @@ class Session(QObject):
 
     def show_montage(self, montage_id: str) -> None:
         """Show a montage that has just been made or changed."""
-        self.unavailable_montages = self._try_montages()
+        self._reasons.clear()
         self.set_display(montage=montage_id, as_analysed=False)
+
+    @property
+    def unavailable_montages(self) -> dict[str, str]:
+        return {each: why for each in definitions() if (why := self._why_unavailable(each))}
 
     def spelled(self, name: str) -> str:
         """Spell a name for the screen. Files and marks always have modern names."""
@@ -194,7 +198,7 @@ class Session(QObject):
     def _restore_view(self) -> None:
         view = recall_view(self.recording)
         self.display = view.display if view else self._first_display()
-        if self.display.montage in self.unavailable_montages:
+        if self._why_unavailable(self.display.montage):
             self.display = replace(self.display, montage=AS_RECORDED)
         self.shown = self._derivations()
         if view:
@@ -231,11 +235,11 @@ class Session(QObject):
             )
         return shown_derivations(self.recording, display.montage, bad, display.other_channels)
 
-    def _try_montages(self) -> dict[str, str]:
-        reasons = {}
-        for montage_id in definitions():
+    def _why_unavailable(self, montage_id: str) -> str:
+        if montage_id not in self._reasons:
             try:
                 derive(self.recording, montage_id)
+                self._reasons[montage_id] = ""
             except MontageUnavailable as reason:
-                reasons[montage_id] = str(reason)
-        return reasons
+                self._reasons[montage_id] = str(reason)
+        return self._reasons[montage_id]

@@ -12,7 +12,7 @@ class Application(QApplication):
     """The macOS Finder sends files this way, and passes no arguments."""
 
     def __init__(self) -> None:
-        super().__init__(["edgescope"])
+        super().__init__(["edgescope", "-style", "Fusion"])
         self.setApplicationName("EdgeScope")
         self.setDesktopFileName("edgescope")
 

@@ -1,9 +1,11 @@
 """The main window only connects parts."""
 
+import re
+from collections.abc import Sequence
 from pathlib import Path
 from types import TracebackType
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QMargins, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QDialog, QMessageBox, QSizePolicy, QWidget
 
@@ -16,41 +18,72 @@ from edgescope.gui import theme, widgets
 from edgescope.gui.jobs import stop_jobs
 from edgescope.gui.session import Session
 from edgescope.gui.session.marks import Marks
-from edgescope.gui.shell.commands import own_menus
-from edgescope.gui.shell.controls import Controls
-from edgescope.gui.shell.keyboard import Keyboard
-from edgescope.gui.shell.registry import FEATURES
-from edgescope.gui.shell.status import Status
-from edgescope.gui.shell.welcome import Welcome
 from edgescope.gui.viewer.overview import Overview
 from edgescope.gui.viewer.trace_view import TraceView
+from edgescope.gui.workbench.docks import Docks, usual_size
+from edgescope.gui.workbench.feature import Feature
 from edgescope.gui.workbench.workbench import Workbench
 from edgescope.recording.model import Recording
 
+_LEAST_PAGE = QSize(400, 300)
+
 
 class MainWindow(Workbench):
-    def __init__(self) -> None:
-        super().__init__(plan for feature in FEATURES for plan in feature.docks)
+    def __init__(self, furnished: bool = True) -> None:
+        """Unless it is `furnished`, the window shows only traces, and can take no input yet."""
+        super().__init__()
         self.setWindowTitle("EdgeScope")
+        self.messages.notified.connect(self.banner.add)
+        self._features: Sequence[Feature] = ()
+        if not self.restoreGeometry(self.settings.raw("geometry") or b""):
+            self.resize(self.screen().availableSize().boundedTo(QSize(1920, 1080)))
+            self.setWindowState(Qt.WindowState.WindowMaximized)
+        if furnished:
+            self.furnish()
+        else:
+            self.setContentsMargins(self._room_for_furniture())
+
+    def furnish(self) -> None:
+        """Add the menus and panels. They are imported here, after the first page."""
+        from edgescope.gui.shell.commands import own_menus
+        from edgescope.gui.shell.controls import Controls
+        from edgescope.gui.shell.keyboard import Keyboard
+        from edgescope.gui.shell.registry import FEATURES
+        from edgescope.gui.shell.status import Status
+        from edgescope.gui.shell.welcome import Welcome
+        from edgescope.gui.workbench.opener import Opener
+
+        self._features = FEATURES
         self.setWindowIcon(QIcon(str(RESOURCES / "icons" / "edgescope.svg")))
         self.setAcceptDrops(True)
+        self.docks = Docks(self, (plan for feature in FEATURES for plan in feature.docks))
+        self.opener = Opener(self, self.settings, self.messages)
         self.keyboard, self.status = Keyboard(self, self.docks), Status()
         self.controls = Controls(self, [own_menus(self.keyboard), *(f.menus for f in FEATURES)])
         self.controls.toolbar.hide()
         self.setStatusBar(self.status)
         self.messages.hinted.connect(self.status.hint)
-        self.messages.notified.connect(self.banner.add)
         self.settings.toggled.connect(self._apply_theme)
         self.opener.opened.connect(self.show_recording)
         for feature in FEATURES:
             feature.set_up(self)
+        if self.session:
+            self._furnish_session(self.session, first=True)
+            return
         self._welcome = Welcome(self)
         self._set_centre(self._welcome)
         for dock in self.docks.values():
             dock.toggleViewAction().toggled.connect(self._offer_welcome)
-        if not self.restoreGeometry(self.settings.raw("geometry") or b""):
-            self.resize(self.screen().availableSize().boundedTo(QSize(1920, 1080)))
-            self.setWindowState(Qt.WindowState.WindowMaximized)
+
+    def _room_for_furniture(self) -> QMargins:
+        """Put the first page where it will stay: where it was last time, or usually is."""
+        if re.fullmatch(r"(\d{1,4} ){3}\d{1,4}", kept := self.settings.text("margins")):
+            margins, room = QMargins(*map(int, kept.split())), self.screen().availableSize()
+            if room.shrunkBy(margins).expandedTo(_LEAST_PAGE) == room.shrunkBy(margins):
+                return margins
+        line, docks = self.fontMetrics().height(), usual_size(self)
+        below = 0 if widgets.is_cramped(self) else docks.height() + 3
+        return QMargins(0, 2 * line + 33, docks.width() + 5, below + line + 7)
 
     def show_recording(self, recording: Recording, protocol: Protocol | None = None) -> None:
         if not self._may_leave():
@@ -82,27 +115,40 @@ class MainWindow(Workbench):
         marks.setParent(self)
         self.session = session
         session.setParent(self)
-        self.status.clearMessage()
         self.banner.clear()
         for notice in (*session.opening_notices(), *notices):
             self.banner.add(notice)
         self.traces, self.overview = TraceView(session), Overview(session)
+        name = f"{recording.name} (simulated)" if recording.simulated else recording.name
+        self.setWindowTitle(f"{name} – EdgeScope")
+        if self._features:
+            self._furnish_session(session, first)
+        else:
+            self._set_centre(self.traces, self.overview)
+
+    def _furnish_session(self, session: Session, first: bool) -> None:
+        self.status.clearMessage()
         self.traces.page_shown.connect(session.start)
-        for feature in FEATURES:
+        for feature in self._features:
             feature.build(self, session)
-        self._set_centre(self.traces, self.overview)
+        if not self.traces.parent():
+            self._set_centre(self.traces, self.overview)
         self.traces.setFocus()
         self.controls.follow(session)
         self.status.follow(session)
-        name = f"{recording.name} (simulated)" if recording.simulated else recording.name
-        self.setWindowTitle(f"{name} – EdgeScope")
-        self.opener.place = recording.path
-        if recording.path:
-            self.settings.add_recent_file(recording.path)
+        self.opener.place = path = session.recording.path
+        if path:
+            self.settings.add_recent_file(path)
         if first:
             self.controls.toolbar.show()
+            self.setContentsMargins(QMargins())
             self.docks.lay_out(self.settings.raw("docks"))
         self.docks.offer_needed()
+        if self.traces.has_answer:
+            self.traces.redraw()  # The features have not seen it painted.
+            QTimer.singleShot(
+                0, session, session.start
+            )  # Its jobs would delay painting the panels.
 
     def _offer_welcome(self) -> None:
         """A panel that opens before any recording, as a study's does, takes the page's place."""
@@ -141,8 +187,11 @@ class MainWindow(Workbench):
             event.ignore()
             return
         self.settings.put("geometry", self.saveGeometry())
-        if self.session:
+        if self.session and (centre_widget := self.centralWidget()):
             self.settings.put("docks", self.docks.layout_to_keep())
+            centre, whole = centre_widget.geometry(), self.rect()
+            right, bottom = whole.right() - centre.right(), whole.bottom() - centre.bottom()
+            self.settings.put("margins", f"{centre.left()} {centre.top()} {right} {bottom}")
         stop_jobs(self)
         self._leave_session()
         self.settings.flush()

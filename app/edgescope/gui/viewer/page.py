@@ -13,7 +13,6 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
 from shiboken6 import VoidPtr
 
-from edgescope.analysis.cleaning.fitting import fit_at, is_fitted
 from edgescope.analysis.protocol import Protocol
 from edgescope.common.arrays import Floats, true_ranges
 from edgescope.display.page_layout import downwards, trace_group
@@ -100,6 +99,8 @@ def render(recording: Recording, protocol: Protocol, page: Page) -> QImage:
 
 def _why_uncleaned(recording: Recording, protocol: Protocol, page: Page) -> str:
     """A page never waits for a fit. It is drawn again once there is one."""
+    from edgescope.analysis.cleaning.fitting import fit_at, is_fitted
+
     for time in analysed_middles(recording, page.start, page.end, protocol):
         if not is_fitted(recording, protocol, page.bad, time):
             return "Not cleaned yet"

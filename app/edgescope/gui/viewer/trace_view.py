@@ -94,6 +94,11 @@ class TraceView(BackdropView):
     def page(self) -> Page | None:
         return self.gestures.page
 
+    @property
+    def has_answer(self) -> bool:
+        """Tell whether a page is up, or the reason that there is none."""
+        return bool(self.page or self._message)
+
     def let_go(self) -> None:
         """Drop any drag and the ruler, and take the keyboard back."""
         self.ruler = None

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from enum import Enum
 
-from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtCore import QByteArray, QSize, Qt
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QWidget
 
 from edgescope.gui import widgets
@@ -182,8 +182,18 @@ class Docks(dict[str, Dock]):
         for dock in self._first.values():
             dock.raise_()
         if not (saved and window.restoreState(saved)):
-            width = window.fontMetrics().horizontalAdvance("0") * 54
-            width = max(width, min(window.width() * 27 // 100, width * 4 // 3))
-            window.resizeDocks([self._first[Area.UPPER_RIGHT]], [width], Qt.Orientation.Horizontal)
-            height = window.fontMetrics().height() * (9 if window.height() < _SMALL_SCREEN else 16)
-            window.resizeDocks([self._first[Area.BELOW]], [height], Qt.Orientation.Vertical)
+            size, right, below = (
+                usual_size(window),
+                self._first[Area.UPPER_RIGHT],
+                self._first[Area.BELOW],
+            )
+            window.resizeDocks([right], [size.width()], Qt.Orientation.Horizontal)
+            window.resizeDocks([below], [size.height()], Qt.Orientation.Vertical)
+
+
+def usual_size(window: QWidget) -> QSize:
+    """Give the width of the docks at the right, and the height of those below."""
+    font = window.fontMetrics()
+    width = font.horizontalAdvance("0") * 54
+    width = max(width, min(window.width() * 27 // 100, width * 4 // 3))
+    return QSize(width, font.height() * (9 if window.height() < _SMALL_SCREEN else 16))

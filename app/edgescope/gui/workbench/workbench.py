@@ -1,6 +1,6 @@
 """Features may use this much of the main window."""
 
-from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMainWindow, QMenu, QToolButton
@@ -13,22 +13,25 @@ from edgescope.gui.session.settings import Settings
 from edgescope.gui.viewer.overview import Overview
 from edgescope.gui.viewer.trace_view import TraceView
 from edgescope.gui.workbench.banner import Banner
-from edgescope.gui.workbench.docks import DockPlan, Docks
-from edgescope.gui.workbench.opener import Opener
+from edgescope.gui.workbench.docks import Docks
 from edgescope.recording.model import Recording
+
+if TYPE_CHECKING:
+    from edgescope.gui.workbench.opener import Opener
 
 
 class Workbench(QMainWindow):
     traces: TraceView
     overview: Overview
+    docks: Docks
+    opener: "Opener"
 
-    def __init__(self, docks: Iterable[DockPlan]) -> None:
+    def __init__(self) -> None:
         super().__init__()
         self.settings, self.messages = Settings(self), Messages(self)
         theme.apply(self.settings.flag("dark"))
         self.session: Session | None = None
-        self.docks, self.banner = Docks(self, docks), Banner()
-        self.opener = Opener(self, self.settings, self.messages)
+        self.banner = Banner()
         self.commands: dict[str, QAction] = {}
         self.menus: dict[str, QMenu] = {}
 
