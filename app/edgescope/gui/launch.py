@@ -94,9 +94,12 @@ def _wait_for_first_page(window: "MainWindow") -> None:
 
     if window.session:
         loop = QEventLoop()
-        window.traces.page_painted.connect(loop.quit)
+        window.traces.page_shown.connect(loop.quit)
         QTimer.singleShot(_PATIENCE_MS, loop, loop.quit)
+        window.setUpdatesEnabled(False)  # Painting an empty window would delay the page.
         loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+        window.setUpdatesEnabled(True)
+        window.repaint()
 
 
 def _may_be_double_clicked(file: Path) -> bool:

@@ -14,7 +14,6 @@ from edgescope.recording.describing import describe
 from edgescope.recording.formats.arrays.source import RateNeeded
 from edgescope.recording.formats.table import Reader, find_reader, is_plain_folder
 from edgescope.recording.model import Recording
-from edgescope.recording.stay.joining import open_stay
 
 
 def open_recording(
@@ -65,6 +64,8 @@ def open_recording(
         path = typed_path(path_or_mne_raw).absolute()
         try:
             if is_plain_folder(path):
+                from edgescope.recording.stay.joining import open_stay
+
                 path = path.resolve() if path.name == ".." else path
                 return open_stay(path, lambda file: _open_file(*find_reader(file), given, True))
             reader, path = find_reader(path)
