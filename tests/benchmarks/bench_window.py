@@ -3,11 +3,11 @@
     python tests/benchmarks/bench_window.py [RECORDING] [--cold]
 
 A 2 ms timer runs on the interface thread; the longest gap between its ticks is the worst stall.
+The window moves 60 times a second, and an update is a panel with the values of a new place.
 """
 
 import argparse
 import os
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -19,13 +19,18 @@ import numpy as np
 
 
 def watch(title, live, step, finished):
-    from PySide6.QtCore import QEventLoop, QTimer
+    from PySide6.QtCore import QEventLoop, Qt, QTimer
 
     loop, ticks, readings = QEventLoop(), [perf_counter()], []
-    clock, hand = QTimer(interval=2), QTimer(interval=16)
+
+    def note_reading():
+        if live.reading and readings[-1:] != [live.reading.measurement.start]:
+            readings.append(live.reading.measurement.start)
+
+    clock, hand = QTimer(interval=2), QTimer(interval=16, timerType=Qt.TimerType.PreciseTimer)
     clock.timeout.connect(lambda: ticks.append(perf_counter()))
     hand.timeout.connect(lambda: loop.quit() if finished(ticks[-1] - ticks[0]) else step())
-    connection = live.changed.connect(lambda: readings.append(1))
+    connection = live.changed.connect(note_reading)
     clock.start()
     hand.start()
     loop.exec()
@@ -40,6 +45,7 @@ def watch(title, live, step, finished):
 def main(folder, recording, cold):
     os.environ.setdefault("QT_QPA_PLATFORM", "xcb" if os.environ.get("DISPLAY") else "offscreen")
     os.environ["EDGESCOPE_HOME"] = folder
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # As the window does when it starts.
     if cold:
         os.environ["NUMBA_CACHE_DIR"] = f"{folder}/kernels"
     from edgescope.gui.launch import start_qt
@@ -54,12 +60,12 @@ def main(folder, recording, cold):
 
     path = Path(folder) / "recording.edf"
     if recording:
-        shutil.copyfile(recording, path)
+        path = Path(recording)
     else:
         subprocess.run([sys.executable, "-m", "edgescope", "demo", path], check=True)
     window = MainWindow()
     window.setWindowState(Qt.WindowState.WindowNoState)
-    window.resize(1600, 900)
+    window.resize(1920, 1080)
     window.show_recording(open_recording(path))
     window.show()
     position, live, steps = window.session.position, LiveMetrics.of(window.session), count()
