@@ -88,6 +88,13 @@ class Gate:
         """Pass or withhold the name of a protocol or a montage, or other text of the user's."""
         return text if self._may_leave(text) else REMOVED
 
+    def message(self, text: str) -> str:
+        """Pass or withhold a message of the program's own, which may name a channel or a file."""
+        text = self._own_names.sub(lambda found: self.channel_name(found[0]), text)
+        quotes_path = re.search(r"[/\\].*[/\\]", text)
+        is_private = not self.keep_identity and (quotes_path or self._names.found_in(text))
+        return REMOVED if is_private else text
+
     def montage_name(self, montage_id: str) -> str:
         name = definitions()[montage_id].name
         return name if is_shipped(montage_id) else self.title(name)
@@ -114,6 +121,7 @@ class Gate:
                 each,
                 name=self.channel_name(each.name),
                 electrodes=tuple(map(self.channel_name, each.electrodes)),
+                channel=each.channel and self.channel_name(each.channel),
                 unit=channels[each.terms[0][0]].unit if each.terms else each.unit,
             )
             for each in derivations
@@ -238,6 +246,12 @@ class Gate:
     def _in_own_notes(self) -> set[str]:
         texts = {event.text for event in self._private.events}
         return {word for text in texts for word in unusual_words(text)}
+
+    @cached_property
+    def _own_names(self) -> re.Pattern[str]:
+        changed = [own for own, public in self._channel_names.items() if own and own != public]
+        choices = "|".join(map(re.escape, sorted(changed, key=len, reverse=True)))
+        return re.compile(rf"(?<!\w)({choices or '(?!)'})(?!\w)")
 
     @cached_property
     def _channel_names(self) -> dict[str, str]:

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QWidget
 
 from edgescope.analysis.measuring.measurement import Measurement
 from edgescope.analysis.protocol import Protocol
+from edgescope.common.text import format_time
 from edgescope.export.deidentify.gate import Gate
 from edgescope.gui.features.live_metrics import LiveMetrics, map_of
 from edgescope.gui.jobs import Job
@@ -82,7 +83,9 @@ def _maps(session: Session, result: Measurement) -> Drawing:
     shown = ((METRICS[each].short_name, *map_of(session, METRICS[each])) for each in live.mapped)
     maps = [(f"{name}  {mean}", data) for name, mean, data in shown if data]
     recording, protocol, bad = session.recording, session.protocol, session.marks.bad
-    where = live.describe(result)
+    # The panel may show the clock, which could identify the patient.
+    elapsed = f"{format_time(result.start, 2)}–{format_time(result.end, 2)}"
+    where = live.describe(result).replace(session.span_text(result.start, result.end), elapsed)
     is_z_score = session.display.map_scale == "z-score"
 
     def draw() -> Any:

@@ -15,6 +15,8 @@ from edgescope.common.text import NO_VALUE, NOT_YET, value_text
 from edgescope.display.scalp import places_of, strongest_links
 from edgescope.errors import EdgeScopeError
 from edgescope.export import tables
+from edgescope.export.deidentify.gate import Gate
+from edgescope.export.deidentify.measured import public_result
 from edgescope.export.staging import refuse_recording
 from edgescope.gui import widgets
 from edgescope.gui.features.stretches.model import SegmentModel
@@ -29,7 +31,8 @@ from edgescope.metrics.plots import Explanation
 from edgescope.metrics.registry import METRICS, of_kind
 from edgescope.metrics.surrogates import COPIES
 
-Table = Callable[[TextIO, SegmentResult], None]
+Table = Callable[[TextIO, SegmentResult, frozenset[str]], None]
+"""A table is written from a result and its bad channels."""
 _PLOT_WIDTH = 140
 _SURROGATES_TIP = (
     f"The range of {COPIES} random copies, whose channels are shifted against each other in time,\n"
@@ -85,15 +88,13 @@ class SegmentPanel(widgets.Panel):
         return table
 
     def _save_menu(self) -> QMenu:
-        def values(file: TextIO, result: SegmentResult) -> None:
-            if self.model.per is Per.STRETCH:
-                tables.write_stretches(file, [result], result.metrics, self._session.marks.bad)
-            else:
-                tables.write_trials(file, result, self._session.marks.bad)
-
-        kinds: dict[str, Table] = {"Values": values}
+        kinds: dict[str, Table] = {"Values": _write_stretch}
         if self.model.per is Per.TRIALS:
-            kinds |= {"Pairs": tables.write_pairs, "Time series": tables.write_series}
+            kinds = {
+                "Values": tables.write_trials,
+                "Pairs": lambda file, result, _: tables.write_pairs(file, result),
+                "Time series": lambda file, result, _: tables.write_series(file, result),
+            }
         menu = QMenu(self)
         for name, table in kinds.items():
             menu.addAction(f"{name}…").triggered.connect(partial(self._ask_to_save, name, table))
@@ -108,13 +109,14 @@ class SegmentPanel(widgets.Panel):
     def _write(self, table: Table, result: SegmentResult, path: Path) -> None:
         try:
             refuse_recording(path, self._session.recording)
-            table(text := io.StringIO(), result)
+            gate, text = Gate(self._session.recording), io.StringIO()
+            table(text, public_result(gate, result), gate.bad(self._session.marks.bad))
             with whole_file(path) as scratch:
                 scratch.write_text(text.getvalue(), "utf-8", newline="")
         except EdgeScopeError as error:
             self._session.messages.notify(str(error))
         else:
-            self._session.messages.hint(f"Saved {path}.")
+            self._session.messages.hint(" ".join((f"Saved {path}.", *gate.notices)))
 
     def _refresh(self) -> None:
         model, result = self.model, self.model.job.value
@@ -176,3 +178,7 @@ class SegmentPanel(widgets.Panel):
         keys = [self._session.spelled(each.key) for each in derivations]
         self.matrix.show_pairs(pairs, keys, scale)
         return [self.matrix, self.map]
+
+
+def _write_stretch(file: TextIO, result: SegmentResult, bad: frozenset[str]) -> None:
+    tables.write_stretches(file, [result], result.metrics, bad)
