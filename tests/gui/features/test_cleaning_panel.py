@@ -39,6 +39,14 @@ def test_a_component_is_removed_shown_and_overruled_and_all_values_follow(launch
     user.settle()
     assert "overruled" in panel(user).table.item(0, 2).text()
     assert (user.means(), user.means(2)) == (uncleaned, baseline)
+    user.press("End", "Ctrl+Z")
+    assert panel(user).table.item(0, 0).checkState() == Qt.Checked
+    assert user.place[0] <= 5
+    user.press("Home")
+    assert user.means()["mse"] != uncleaned["mse"]
+    for step in ("redo", "undo", "redo"):  # None waits for the one before.
+        user.window.controls.actions[step].trigger()
+    user.settle()
     user.window.opener.open(path)
     user.settle()
     assert panel(user).table.item(0, 0).checkState() == Qt.Unchecked

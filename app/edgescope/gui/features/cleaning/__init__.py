@@ -24,11 +24,13 @@ def _flip_overlay(window: Workbench) -> None:
         session.messages.hint(f"The protocol {session.protocol.name} does not clean.")
 
 
-def _renew(window: Workbench, earlier: Session) -> None:
+def _renew(window: Workbench, chosen: int) -> None:
     """A new session has no value left from before the user's choice."""
     from edgescope.gui.features.cleaning.model import CleaningModel
 
-    display, chosen = earlier.display, CleaningModel.of(earlier).chosen
+    if not (window.session and window.session.protocol.fitted_steps):
+        return
+    display = window.session.display
     window.renew_session()
     if session := window.session:
         CleaningModel.of(session).chosen = chosen
@@ -43,12 +45,15 @@ def _build(window: Workbench, session: Session) -> None:
     if not dock.needed:
         dock.hold(widgets.Panel())
         return
-    from edgescope.gui.features.cleaning.model import CleaningModel
+    from edgescope.gui.features.cleaning.overruling import Overruling
     from edgescope.gui.features.cleaning.panel import CleaningPanel
 
-    panel = CleaningPanel(session, partial(_flip_overlay, window))
+    if not (overruling := session.marks.findChild(Overruling)):
+        overruling = Overruling(session.marks)
+        overruling.stored.connect(partial(_renew, window))
+        overruling.refused.connect(window.messages.notify)
+    panel = CleaningPanel(session, overruling, partial(_flip_overlay, window))
     dock.hold(panel, panel.overlay, filler=panel.summary)
-    CleaningModel.of(session).overruled.connect(partial(_renew, window, session))
 
 
 FEATURE = Feature(

@@ -2,14 +2,11 @@
 
 from functools import partial
 
-from PySide6.QtCore import Signal
-
-from edgescope.analysis.cleaning.choices import overrule
 from edgescope.analysis.cleaning.fit import Component, Fit
 from edgescope.analysis.cleaning.fitting import fit_at, stretch_at
 from edgescope.common.progress import Progress
 from edgescope.display.traces import analysed_middles
-from edgescope.gui.jobs import Job, ShownJob, load_libraries
+from edgescope.gui.jobs import ShownJob, load_libraries
 from edgescope.gui.session import Model, Session
 from edgescope.gui.session.session import FITTING
 
@@ -17,8 +14,6 @@ _REST = 0.2  # Seconds. A stretch that the user only passes through is not fitte
 
 
 class CleaningModel(Model):
-    overruled = Signal()
-
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.chosen: int | None = None
@@ -26,18 +21,12 @@ class CleaningModel(Model):
         self._wanted: tuple[object, ...] = ()
         self.fitting: ShownJob[Fit] = ShownJob("cleaning", self, self.changed, then=self._announce)
         self.fitting.withdraw(FITTING)
-        self._storing: Job[None] = Job("overruling", self, self._finish, self._refuse)
 
     @property
     def components(self) -> list[Component]:
         """Those that are or would be removed come first, so that a choice does not move a row."""
         every = self.fitting.value.components if self.fitting.value else ()
         return sorted(every, key=lambda each: (not (each.removed or each.proposed), each.number))
-
-    def overrule(self, component: Component, removed: bool) -> None:
-        recording, self.chosen = self._session.recording, component.number
-        if fit := self.fitting.value:
-            self._storing.submit(lambda _: overrule(recording, fit, component, removed))
 
     def _start(self) -> None:
         for signal in (
@@ -71,10 +60,3 @@ class CleaningModel(Model):
 
     def _announce(self, _: Fit) -> None:
         self._session.note_fit()
-
-    def _finish(self, _: None) -> None:
-        self.overruled.emit()
-
-    def _refuse(self, message: str) -> None:
-        self._messages.notify(message)
-        self.changed.emit()

@@ -10,6 +10,7 @@ from edgescope.analysis.cleaning.describing import in_words
 from edgescope.analysis.cleaning.fit import Component, Fit
 from edgescope.gui import widgets
 from edgescope.gui.features.cleaning.model import CleaningModel
+from edgescope.gui.features.cleaning.overruling import Overruling
 from edgescope.gui.session import Session
 from edgescope.gui.widgets.plot_view import PlotView
 from edgescope.gui.widgets.scalp_map import MapData, ScalpMap
@@ -21,9 +22,12 @@ _TICKED, _UNTICKED = Qt.CheckState.Checked, Qt.CheckState.Unchecked
 
 
 class CleaningPanel(widgets.Panel):
-    def __init__(self, session: Session, flip_overlay: Callable[[], None]) -> None:
+    def __init__(
+        self, session: Session, overruling: Overruling, flip_overlay: Callable[[], None]
+    ) -> None:
         super().__init__()
         self._session, self._model = session, CleaningModel.of(session)
+        self._overruling = overruling
         self.summary, self.evidence = widgets.filler_label(), widgets.filler_label("")
         self.overlay = widgets.tool_button("Before and after", flip_overlay)
         self.overlay.setCheckable(True)
@@ -47,6 +51,7 @@ class CleaningPanel(widgets.Panel):
         self.arrange(widgets.column(self.message, self._body))
         self.setMinimumHeight(self.map.minimumHeight() + 4)  # The traces stay put when a fit comes.
         self._model.changed.connect(self.refresh)
+        overruling.refused.connect(self.refresh)  # This takes the tick back.
         session.time_format_changed.connect(self.refresh)
         session.display_changed.connect(self._restyle)
         self.refresh()
@@ -81,7 +86,10 @@ class CleaningPanel(widgets.Panel):
             self._restyle()
 
     def _overrule(self, item: QTableWidgetItem) -> None:
-        self._model.overrule(self._model.components[item.row()], item.checkState() == _TICKED)
+        position, component = self._session.position, self._model.components[item.row()]
+        middle = (position.window_start + position.window_end) / 2
+        if fit := self._model.fitting.value:
+            self._overruling.choose(fit, component, item.checkState() == _TICKED, middle)
 
     def _show(self, fit: Fit, component: Component) -> None:
         state = "removed" if component.removed else "kept"
