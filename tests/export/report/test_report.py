@@ -4,6 +4,7 @@ from pypdf import PdfReader
 from edgescope import measure, open_recording
 from edgescope.annotations.model import Change, Mark
 from edgescope.annotations.store.annotation_store import AnnotationStore
+from edgescope.export.report.pdf_document import Document
 
 
 def text_of(path):
@@ -41,3 +42,12 @@ def test_a_report_without_marks_says_so_and_can_keep_identity(run, edf, tmp_path
         part in text_of(tmp_path / "a.pdf") for part in ("No marks", "Testperson", "Dateiname")
     )
     assert "already exists" in run("report", path, "--out", tmp_path / "a.pdf")[2]
+
+
+def test_a_crowded_table_wraps_between_words_and_breaks_no_number(tmp_path):
+    document, prose = Document("", ""), "the stretch is too short, and so on " * 3
+    document.table(
+        ["protocol", "a", "b", "c", "d", "p"], [["artifact-free", *[prose] * 4, "0.00015"]]
+    )
+    document.save(tmp_path / "table.pdf")
+    assert {"protocol", "artifact-free", "0.00015"} <= set(text_of(tmp_path / "table.pdf").split())

@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache
 from itertools import groupby
 from pathlib import Path
@@ -47,7 +47,7 @@ class Document:
     def table(
         self, header: Sequence[str], rows: Sequence[Sequence[str]], widths: Sequence[float] = ()
     ) -> None:
-        widths = widths or [_natural_width(*column) for column in zip(header, *rows, strict=True)]
+        widths = widths or _fitting_widths(list(zip(header, *rows, strict=True)))
         sizes = [_WIDTH * width / sum(widths) for width in widths]
         style = [
             ("FONT", (0, 0), (-1, -1), _FONT, 8),
@@ -85,11 +85,20 @@ class Document:
         template.build(self._flow, onFirstPage=sign, onLaterPages=sign)
 
 
-def _natural_width(heading: str, *cells: str) -> float:
-    """Headings wrap between words, and long cells anywhere."""
-    words = (pdfmetrics.stringWidth(word, _BOLD, 8) for word in heading.split())
-    texts = (pdfmetrics.stringWidth(cell, _FONT, 8) for cell in cells)
-    return min(max((*words, *texts), default=0), _WIDTH / 3) + 6
+def _fitting_widths(columns: Sequence[Sequence[str]]) -> list[float]:
+    """Give each column its longest word, so that no number is broken. Long cells share the rest."""
+    least, natural = [], []
+    for heading, *cells in columns:
+        words = {word for cell in cells for word in cell.split()}
+        widest_word = max(_widest(heading.split(), _BOLD), _widest(words, _FONT))
+        least.append(min(widest_word, _WIDTH / 4) + 5)
+        natural.append(min(max(widest_word, _widest(set(cells), _FONT)), _WIDTH / 3) + 6)
+    share = min(max((_WIDTH - sum(least)) / (sum(natural) - sum(least)), 0), 1)
+    return [low + share * (high - low) for low, high in zip(least, natural, strict=True)]
+
+
+def _widest(texts: Iterable[str], font: str) -> float:
+    return float(max((pdfmetrics.stringWidth(text, font, 8) for text in texts), default=0))
 
 
 def _cell(text: str, width: float) -> Any:
