@@ -39,7 +39,8 @@ def test_from_the_work_list_through_a_run_to_an_epochs_eeg(launch, folder):
     assert panel.table.item(1, 3).text() == "0:05 seizure of 1:00"
 
     user.click(panel.run.rect().center(), panel.run)
-    assert "7 results from 4 recordings" in panel.heading.text()
+    assert panel.heading.text().startswith("s.yaml · 7 results from 4 recordings")
+    assert [index.row() for index in panel.table.selectionModel().selectedRows()] == [1]
     assert any("d.edf" in notice for notice in user.window.banner.notices)
     means = (
         pd.read_csv(folder / "o" / "epochs.csv")
@@ -89,6 +90,8 @@ def test_a_wrong_study_is_explained_and_a_new_one_starts_from_a_folder(launch, f
     assert user.study.panel.heading.text() == "new.yaml · 1 of 4 recordings marked"
     assert user.study.model.study.labels == ("seizure",)
     assert not user.window.banner.notices
+    user.press("W", "W")
+    assert sum("list artifact-free under labels" in n for n in user.window.banner.notices) == 1
 
 
 def test_the_simulated_study_opens_from_the_menu(launch):

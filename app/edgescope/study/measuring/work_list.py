@@ -38,6 +38,5 @@ def standing_of(study: Study, entry: Entry) -> Standing:
         f"{format_length(time)} {names[x].name.lower()}" for x, time in seconds.items() if time
     ]
     state = "unmarked" if not found else "marked" if len(found) == len(labels) else "begun"
-    return Standing(
-        state, f"{' · '.join(found) or 'nothing'} of {format_length(recording.duration)}"
-    )
+    length = format_length(recording.duration)
+    return Standing(state, f"{' · '.join(found)} of {length}" if found else f"none in {length}")

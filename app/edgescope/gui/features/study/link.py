@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Qt, Slot
 
+from edgescope.annotations.labels import ARTIFACT_FREE
 from edgescope.common.progress import Progress
 from edgescope.gui.features.candidates import CandidatesModel
 from edgescope.gui.features.study.model import StudyModel
@@ -79,6 +80,7 @@ class StudyLink(QObject):
             self._window.messages.hint("Open a study first.")
 
     def follow(self, session: Session) -> None:
+        self.model.open_path = session.recording.path
         session.marks.settled.connect(self._recount, Qt.ConnectionType.UniqueConnection)
 
     @Slot()
@@ -105,9 +107,19 @@ class StudyLink(QObject):
         candidates.clean_accepted.connect(self._confirm, Qt.ConnectionType.UniqueConnection)
         window.docks.bring_up("Candidates")
         candidates.offer_clean(proposal.pieces, proposal.near, proposal.length, proposal.outside)
-        rater = self.model.study and self.model.study.settings.rater
-        if rater and rater != session.marks.store.rater:
+        self._warn_of_unused_marks(session.marks.store.rater)
+
+    def _warn_of_unused_marks(self, own: str) -> None:
+        if not (study := self.model.study):
+            return
+        if (rater := study.settings.rater) and rater != own:
             self._tell(f"This study counts only the marks of {rater}, and you are not that rater.")
+        if ARTIFACT_FREE not in study.labels:
+            measured = "only other labels" if study.labels else "whole recordings"
+            self._tell(
+                f"This study measures {measured}. To measure the clean minutes, "
+                f"press Edit in the Study panel and list {ARTIFACT_FREE} under labels."
+            )
 
     @Slot()
     def _confirm(self) -> None:

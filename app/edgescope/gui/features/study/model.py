@@ -42,6 +42,8 @@ class StudyModel(QObject):
         self.metric = self.status = self._stage = ""
         self.standings: dict[int, Standing] = {}
         self.points: Points | None = None
+        self.open_path: Path | None = None
+        """This is the recording in the window."""
         self.clean = CleanRound(self)
         self._unread: list[int] = []
         self._loader = Job("study", self, self._take_study, self.notice.emit)

@@ -93,6 +93,8 @@ class StudyPanel(widgets.Panel):
         self.table.setColumnHidden(1, not any(row[1] for row in rows))
         self.table.setColumnWidth(0, min(self.table.columnWidth(0), 150))
         self.table.clearSelection()
+        for row in (row for row, e in enumerate(study.entries) if e.path == self._model.open_path):
+            self.table.selectRow(row)
         self._show_standings(list(range(len(rows))))
         menu = self.chooser.menu()
         menu.clear()
@@ -127,11 +129,9 @@ class StudyPanel(widgets.Panel):
             marked = sum(each.state == "marked" for each in model.standings.values())
             counts = f"{marked} of {counted(len(study.entries), 'recording')} marked"
             counts += "" if study.labels else ", all measured whole"
-            self.heading.setText(
-                " · ".join(
-                    filter(None, (study.file.path.name, counts, model.clean.status, model.status))
-                )
-            )
+            # What is going on comes first, since a narrow panel cuts off the end.
+            parts = study.file.path.name, model.clean.status, model.status, counts
+            self.heading.setText(" · ".join(filter(None, parts)))
             self.propose.setText("Stop searching" if model.clean.searching else "Clean minutes")
             self.run.setText("Stop" if model.running else "Run")
             self.report.setEnabled((study.output / REPORT).is_file() and not model.running)
@@ -164,7 +164,9 @@ class StudyPanel(widgets.Panel):
         ]
         shown = len(points.starts)
         sample = f"({shown:,} of {points.total:,} epochs, with the extremes)"
-        self.legend.setText(" &nbsp; ".join([*keys, sample if shown < points.total else ""]))
+        self.legend.setText(
+            " &nbsp; ".join([*keys, "─&nbsp;median", sample if shown < points.total else ""])
+        )
 
     def _plot_distributions(self, points: Points, groups: Ints, colours: list[str]) -> None:
         metric, cloud = METRICS[self._model.metric], self.distributions
