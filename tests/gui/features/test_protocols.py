@@ -111,6 +111,7 @@ def test_the_stretch_follows_the_marks_and_is_saved(launch, edf, tmp_path):
     assert panel.minimumSizeHint().width() == width_without_plots
     user.click(QPoint(20, panel.table.rowHeight(0) + 5), panel.table.viewport())
     assert panel.map.isVisible()
+    assert all(name in panel.plots[0].legend.text() for name in ("channel", "mean", "fit"))
     assert panel.map.data.values == pytest.approx(expected.dfa_alpha.to_numpy())
     panel.save.menu().actions()[0].trigger()
     user.pick_file(tmp_path / "stretch.csv")

@@ -210,11 +210,8 @@ def _defined(subject: Subject) -> float:
 
 
 def _curve(title: str, x_label: str, x: Floats, y: Floats, own: tuple[float, float]) -> Plot:
-    return Plot(
-        title,
-        x_label,
-        [Series(x, y), Series(x, y, "dots"), Series([own[0]], [own[1]], "crosses", "result")],
-    )
+    shown = Series([own[0]], [own[1]], "crosses", "result", "the value shown")
+    return Plot(title, x_label, [Series(x, y), Series(x, y, "dots", name="tried"), shown])
 
 
 def _variants(protocol: Protocol) -> Iterator[tuple[str, dict[str, Any]]]:

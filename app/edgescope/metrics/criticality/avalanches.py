@@ -58,11 +58,11 @@ def scaling_exponents(sizes: Ints, durations: Ints) -> tuple[dict[str, Value], E
 def _tail_plot(title: str, x_label: str, counts: Ints, law: Tail | None) -> Plot:
     seen, times = np.unique(counts, return_counts=True)
     at_least = times[::-1].cumsum()[::-1] / len(counts)
-    series = [Series(np.log10(seen), np.log10(at_least), "dots")]
+    series = [Series(np.log10(seen), np.log10(at_least), "dots", name="measured")]
     if law:
         fitted = seen >= law.cut_off
         line = law.at_least(seen[fitted]) * at_least[fitted][0]
-        series.append(Series(np.log10(seen[fitted]), np.log10(line), role="result"))
+        series.append(Series(np.log10(seen[fitted]), np.log10(line), role="result", name="fit"))
     return Plot(f"{title}, log tail", x_label, series)
 
 

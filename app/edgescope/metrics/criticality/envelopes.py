@@ -31,9 +31,9 @@ def envelope_dfa(stretch: Stretch, low: float, high: float) -> Outcome:
     exponents, copies, curves = slopes[: len(rows)], slopes[len(rows) :], curves[: len(rows)]
     mean = Fit(np.log10(scales / rate), np.mean(curves, axis=0))
     series = [
-        *(Series(mean.x, curve, role="aside") for curve in curves[:32]),
-        Series(mean.x, mean.y, "dots"),
-        Series(mean.x, mean.line, role="result"),
+        *(Series(mean.x, curve, role="aside", name="channel") for curve in curves[:32]),
+        Series(mean.x, mean.y, "dots", name="mean"),
+        Series(mean.x, mean.line, role="result", name="fit"),
     ]
     seconds = rows.shape[1] / rate
     doubt = Flag(

@@ -16,12 +16,12 @@ def evoked_response(trials: Trials) -> Outcome:
     size = abs(evoked[:, after])
     field = np.sqrt((evoked**2).mean(axis=0))
     series = [
-        *(Series(milliseconds, row) for row in evoked[:128]),
-        Series(milliseconds, field, role="result"),
+        *(Series(milliseconds, row, name="channel") for row in evoked[:128]),
+        Series(milliseconds, field, role="result", name="RMS"),
     ]
     error = float(np.median(trials.samples.std(axis=0))) / np.sqrt(len(trials.samples))
     explanation = Explanation(
-        [Plot(f"Evoked response, {trials.unit}, positive up (red: RMS)", "ms", series)],
+        [Plot(f"Evoked response, {trials.unit}, positive up", "ms", series)],
         f"The RMS over channels peaks at {milliseconds[after][field[after].argmax()]:.0f} ms. "
         f"The standard error of the mean is about {error:.2g} {trials.unit}.",
     )
