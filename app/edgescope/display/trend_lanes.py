@@ -14,6 +14,8 @@ from edgescope.common.arrays import Floats
 from edgescope.common.text import NO_VALUE
 
 _SHORTEST = 1e-6
+BEYOND = 0.25
+"""A band that lies wholly above its axis is shown by a bar over this share of the lane's top."""
 
 
 @dataclass(frozen=True)
@@ -151,6 +153,14 @@ def spans(lane: Lane, side: int, edges: Floats) -> list[tuple[Floats, Floats]]:
     with np.errstate(invalid="ignore"):
         usual = sums[:, :2] / sums[:, 2:]
     return [(low[:, 0], high[:, 1]), (usual[:, 0], usual[:, 1])]
+
+
+def beyond(lane: Lane, side: int, edges: Floats) -> NDArray[np.bool_]:
+    """Tell the columns in which a band rises off its axis, where it would shrink to a line."""
+    assert lane.series
+    if lane.trend.drawing is not Drawing.BAND:
+        return np.zeros(len(edges) - 1, bool)
+    return in_columns(lane.series, side, edges, np.fmax)[:, 0] >= lane.axis().high
 
 
 def image_shares(lane: Lane, side: int, edges: Floats) -> Floats:

@@ -184,3 +184,18 @@ def test_a_list_lengthened_early_in_a_scan_still_gains_the_usual_candidates():
     ranking.set_length(1)
     ranking.fill([sure, likely, likely], 3)
     assert ranking.shown == [sure]
+
+
+def test_the_leading_channels_give_way_to_an_inspected_one(user):
+    def lit():
+        session = user.session
+        return [d.name for d in session.shown if session.is_lit(d) or session.overlays.lights(d)]
+
+    user.press("G")
+    user.session.point_at(None)
+    assert lit() == ["F7-T7"]
+    user.inspector.inspect(None, "C4-P4")
+    user.settle()
+    assert lit() == ["C4-P4"]
+    user.bring_up("Trends")
+    assert lit() == ["F7-T7"]

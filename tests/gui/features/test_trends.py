@@ -7,6 +7,7 @@ from PySide6.QtCore import QPoint, QPointF
 from builders import with_gap
 from edgescope.analysis.scanning.scan import Scan
 from edgescope.analysis.trends.series import Trends
+from edgescope.gui.theme import LIGHT
 
 SINE = 25 * np.sin(2 * np.pi * 10 * np.arange(12_000) / 200)
 PAIRS = [("C3-P3", SINE), ("C4-P4", SINE / 2.5), ("F4-C4", SINE * 2)]
@@ -82,3 +83,15 @@ def test_the_metrics_wait_for_the_scan(launch, edf, monkeypatch):
     monkeypatch.setattr(Trends, "fill", lambda *a: order.append("metric") or measure(*a))
     launch(edf(signals=PAIRS)).settle(fully=True)
     assert order[:2] == ["scan", "metric"]
+
+
+def test_an_aeeg_above_its_axis_is_a_bar_and_no_thin_line(launch, edf):
+    rising = SINE * np.repeat([1, 6], 6000)  # From 50 to 300 µV peak to peak.
+    view = launch(edf(signals=[("C3-P3", rising), ("C4-P4", rising)])).bring_up("Trends")
+    [box] = [box for lane, box in view.lanes if lane.trend.id == "aeeg"]
+    image, rows = view.grab().toImage(), range(round(box.top()), round(box.bottom()))
+    low, high = (
+        sum(image.pixelColor(round(view.x_of(time)), y).name() == LIGHT.caution for y in rows)
+        for time in (15, 45)
+    )
+    assert low == 0 and high >= 4

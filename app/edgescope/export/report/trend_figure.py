@@ -13,13 +13,14 @@ from edgescope.analysis.trends.sides import Sides
 from edgescope.annotations.labels import LabelSet
 from edgescope.annotations.model import Mark
 from edgescope.common.arrays import Floats
-from edgescope.display.trend_lanes import Lane, image_shares, lanes_for, spans
+from edgescope.display.trend_lanes import BEYOND, Lane, beyond, image_shares, lanes_for, spans
 from edgescope.export.figures import INK
 
 CAPTION = (
     "Left is blue and right is red; bad and flat channels are left out, and gaps are hatched. Each "
     "column shows the extremes of its time. The aEEG (2–15 Hz, peak to peak) is linear to 10 µV "
-    "and logarithmic above. The seizure score comes from no validated detector."
+    "and logarithmic to 100; a brown bar stands where all of it is higher. "
+    "The seizure score comes from no validated detector."
 )
 _COLUMNS, _MOST_LABELS = 900, 8
 
@@ -93,6 +94,8 @@ def _draw_lane(axes: Any, lane: Lane, edges: Floats, seconds: float) -> None:
             for bottom, top, ink in parts:
                 heights = axis.share(bottom), axis.share(top)
                 axes.fill_between(middles, *heights, step="mid", color=ink, alpha=0.6, lw=0.5)
+        if (high_up := beyond(lane, index, edges)).any():
+            axes.fill_between(middles, 1 - BEYOND, 1, where=high_up, step="mid", color="#9a5b00")
     axes.set_yticks(axis.share(axis.ticks), [lane.tick_text(tick) for tick in axis.ticks])
     axes.grid(axis="y", lw=0.3, alpha=0.5)
     _name(axes, f"{lane.title}\n{trend.unit}".strip(), INK.get(lane.side, "black"))

@@ -31,6 +31,11 @@ class Overlay:
     current: Mark | None = None
     shades: Sequence[Shade] = ()
 
+    @property
+    def leading(self) -> Sequence[str]:
+        """These channels are lit among the traces."""
+        return ()
+
     def choose(self, mark: Mark) -> None:
         """React to a click on a proposed mark."""
 
@@ -67,8 +72,7 @@ class Overlays(QObject):
         return [shade for overlay in self.all for shade in overlay.shades]
 
     def lights(self, derivation: Derivation) -> bool:
-        """Tell whether a mark under review names this channel."""
-        names = (name for mark in self.current for name in mark.channels)
+        names = (name for overlay in self.all for name in overlay.leading)
         return any(derivation.overlaps(name, electrodes_in(name)) for name in names)
 
     def between(self, start: float, end: float) -> list[Mark]:

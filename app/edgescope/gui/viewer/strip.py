@@ -1,10 +1,17 @@
 """The overview, the trends and the heat map share one time axis over the whole recording."""
 
 from PySide6.QtCore import QRectF, Qt
+from PySide6.QtWidgets import QWidget
 
 from edgescope.gui.session import Session
 from edgescope.gui.viewer.backdrop import BackdropView
 from edgescope.gui.viewer.trace_view import RIGHT_MARGIN, left_margin
+
+
+def strip_margin(session: Session, widget: QWidget) -> int:
+    """Leave room for a channel's name or a trend's, so that a time is at one place in all."""
+    trend = widget.fontMetrics().horizontalAdvance("Spectrogram R 000") + 10
+    return max(left_margin(session, widget), trend)
 
 
 class Strip(BackdropView):
@@ -16,7 +23,7 @@ class Strip(BackdropView):
         session.position.window_changed.connect(self.update)
 
     def across(self, top: float, height: float) -> QRectF:
-        left = left_margin(self.session, self)
+        left = strip_margin(self.session, self)
         return QRectF(left, top, self.width() - left - RIGHT_MARGIN, height)
 
     def x_of(self, time: float) -> float:

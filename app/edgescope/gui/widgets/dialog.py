@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QEvent, QSize, Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QLayout, QWidget
 
@@ -37,8 +37,21 @@ class Dialog(QDialog):
         self.setLayout(layout)
 
     def showEvent(self, event: QShowEvent) -> None:
-        self.resize(self.size().boundedTo(self.screen().availableSize() - QSize(20, 40)))
+        self._fit()
         super().showEvent(event)
+
+    def event(self, event: QEvent) -> bool:
+        handled = super().event(event)
+        if event.type() == QEvent.Type.LayoutRequest and self.isVisible():
+            self._fit()
+        return handled
+
+    def _fit(self) -> None:
+        """Qt lets a dialog with wrapped text squeeze its parts when a message or a bar appears."""
+        layout, wanted = self.layout(), self.size()
+        if layout and layout.hasHeightForWidth():
+            wanted.setHeight(max(self.height(), layout.minimumHeightForWidth(self.width())))
+        self.resize(wanted.boundedTo(self.screen().availableSize() - QSize(20, 40)))
 
     def done(self, result: int) -> None:
         stop_jobs(self)

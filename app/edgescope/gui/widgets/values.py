@@ -12,6 +12,8 @@ from edgescope.metrics.metric import Metric
 from edgescope.metrics.plots import Explanation
 from edgescope.metrics.registry import METRICS
 
+_LOW_SCREEN = 900  # Points. On less, rows close up, so that half the channels are in view.
+
 
 def metric_tip(metric: Metric) -> str:
     low, high = metric.usual_range
@@ -75,6 +77,8 @@ def value_table(
 ) -> QTableWidget:
     """Make a table of numbers that cannot be edited."""
     style_table(table := QTableWidget(rows, 0), name)
+    if table.screen().availableSize().height() < _LOW_SCREEN:
+        table.verticalHeader().setDefaultSectionSize(table.fontMetrics().height() + 2)
     set_headings(table, headings, tips)
     table.setEditTriggers(table.EditTrigger.NoEditTriggers)
     mode = table.SelectionMode

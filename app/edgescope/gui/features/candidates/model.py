@@ -55,6 +55,11 @@ class CandidatesModel(Model, Overlay):
     def summary(self) -> str:
         return summary(self.finder, self.verdicts)
 
+    @property
+    def leading(self) -> Sequence[str]:
+        """They give way to an inspected channel, which would be lost among them."""
+        return self.current.channels if self.current and not self._session.inspected else ()
+
     def show(self, kind: Kind) -> None:
         self.current, self._awaited = None, False
         self.finder.show(kind)

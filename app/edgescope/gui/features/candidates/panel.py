@@ -10,6 +10,7 @@ from edgescope.gui.features.candidates.model import CandidatesModel
 from edgescope.gui.features.candidates.proposals import Kind, Proposal, Verdict
 from edgescope.gui.features.candidates.wording import channels_of, extent, name_of
 from edgescope.gui.session import Session
+from edgescope.gui.widgets.short_lists import ShortLists
 
 _Role = Qt.ItemDataRole
 _Index = QModelIndex | QPersistentModelIndex
@@ -46,6 +47,8 @@ class _Rows(QAbstractTableModel):
         proposal, verdict = self.rows[index.row()]
         if role == _Role.DisplayRole:
             return self._cells(proposal, verdict)[index.column()]
+        if role == _Role.ToolTipRole and index.column() >= _CHANNELS:
+            return self._cells(proposal, verdict)[index.column()]
         if role == _Role.TextAlignmentRole and index.column() in _NUMBERS:
             return widgets.RIGHT
         if role == _Role.ForegroundRole and verdict is Verdict.REJECTED:
@@ -73,6 +76,7 @@ class CandidatesPanel(widgets.Panel):
         widgets.style_table(self.table, "Candidates")
         self._rows = _Rows(session, self.table)
         self.table.setModel(self._rows)
+        self.table.setItemDelegateForColumn(_CHANNELS, ShortLists(self.table))
         self.table.setMinimumHeight(48)
         self.table.setSelectionMode(QTableView.SelectionMode.SingleSelection)
         self.table.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)

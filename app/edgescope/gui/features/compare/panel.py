@@ -82,6 +82,7 @@ class ComparePanel(widgets.Panel):
         self.message.setVisible(bool(self._model.job.status))
         tips = ["", *titles, "Compared minus pinned"]
         set_headings(self.table, ["Metric", "Pinned", "Compared", "Difference"], tips)
+        self.table.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         nothing = np.full((2, len(metrics)), np.nan)
         means = [each.means for each in contrast.summaries] if contrast else nothing
         for row, (metric, a, b) in enumerate(zip(metrics, *means, strict=True)):

@@ -38,8 +38,7 @@ class ExportingDialog(Dialog):
         super().__init__(parent, title, "Export")
         self.session = session
         self._settings_area = QWidget()
-        self.form = QFormLayout(self._settings_area)
-        self.form.setContentsMargins(0, 0, 0, 0)
+        self.form = QFormLayout()
         self.target = QLineEdit()
         self.keep_identity = QCheckBox("Keep the patient’s identity")
         self.no_free_text = QCheckBox("Leave out all free text")
@@ -59,11 +58,10 @@ class ExportingDialog(Dialog):
         self.target.setAccessibleName(target_name)
         browse = widgets.push_button("Choose…", self.browse)
         self.form.addRow(target_name, widgets.row(self.target, browse))
-        self.form.addRow(self.keep_identity)
-        self.form.addRow(self._identity)
-        self.form.addRow(widgets.label("This free text will leave. Check that it names nobody:"))
-        self.form.addRow(self.free_text)
-        self.form.addRow(self.no_free_text)
+        check = widgets.label("This free text will leave. Check that it names nobody:")
+        # A form misjudges the height of wrapped text, and its rows then overlap.
+        privacy = self.keep_identity, self._identity, check, self.free_text, self.no_free_text
+        widgets.stack(self._settings_area, self.form, *privacy).setSpacing(6)
         for option in (self.keep_identity, self.no_free_text):
             option.toggled.connect(self.show_free_text)
         self.show_free_text()

@@ -119,7 +119,8 @@ class InspectorPanel(widgets.Panel):
             view.setGeometry(x, y, wide - _GAP, high - _GAP)
         for index, view in enumerate(self.plots):
             view.setVisible(index < min(count, len(boxes)))
-        more = count - len(boxes)
+        # In a narrow panel, the heading needs the room for the value and its channel.
+        more = count - len(boxes) if self.width() >= 4 * _PLOT_WIDTH else 0
         self.enlarge.setText(f"Large: {counted(more, 'more plot')}" if more > 0 else "Large")
 
     def _follow_link(self, link: QUrl) -> None:

@@ -1,12 +1,13 @@
 """One lane of the trends is painted with its name, unit, value axis and data."""
 
 import numpy as np
+from numpy.typing import NDArray
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QImage, QPainter
 
 from edgescope.analysis.trends.catalogue import Drawing
 from edgescope.common.arrays import Floats
-from edgescope.display.trend_lanes import Axis, Lane, image_shares, spans
+from edgescope.display.trend_lanes import BEYOND, Axis, Lane, beyond, image_shares, spans
 from edgescope.gui import theme, widgets
 from edgescope.gui.widgets.colour_maps import POWER, colour_image
 
@@ -23,6 +24,8 @@ def paint_lane(painter: QPainter, box: QRectF, lane: Lane, edges: Floats, font: 
             painter.drawImage(box, colour_image(image_shares(lane, index, edges), POWER))
         else:
             _paint_spans(painter, box, lane, axis, spans(lane, index, edges), side)
+    for index, _ in lane.sides():
+        _paint_beyond(painter, box, beyond(lane, index, edges))
     painter.setPen(QColor(colours.border))
     painter.drawRect(box)
     _paint_name(painter, box, lane, font)
@@ -30,6 +33,13 @@ def paint_lane(painter: QPainter, box: QRectF, lane: Lane, edges: Floats, font: 
 
 def _ink(side: str) -> str:
     return getattr(theme.current(), side if side in ("left", "right") else "midline")
+
+
+def _paint_beyond(painter: QPainter, box: QRectF, columns: NDArray[np.bool_]) -> None:
+    width, ink = box.width() / len(columns), QColor(theme.current().caution)
+    for first, last in np.flatnonzero(np.diff(np.r_[False, columns, False])).reshape(-1, 2):
+        left, length = box.left() + first * width, max((last - first) * width, 2)
+        painter.fillRect(QRectF(left, box.top(), length, max(box.height() * BEYOND, 5)), ink)
 
 
 def _paint_axis(painter: QPainter, box: QRectF, lane: Lane, axis: Axis) -> None:

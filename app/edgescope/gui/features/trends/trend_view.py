@@ -18,6 +18,7 @@ from edgescope.gui.features.trends.model import TrendsModel
 from edgescope.gui.session import Session
 from edgescope.gui.viewer.axis import paint_time_axis
 from edgescope.gui.viewer.backdrop import BackdropView
+from edgescope.gui.viewer.strip import strip_margin
 from edgescope.gui.viewer.trace_view import RIGHT_MARGIN
 
 _MARKS, _BETWEEN, _DRAG = 11, 4, 4  # Pixels: the strip of marks, between lanes, to start a drag.
@@ -47,7 +48,7 @@ class TrendView(BackdropView):
             signal.connect(self.update)
 
     def area(self) -> QRectF:
-        left = INDENT + self.fontMetrics().horizontalAdvance("Spectrogram R 000")
+        left = strip_margin(self.session, self)
         bottom = self.height() - self.fontMetrics().height()
         return QRectF(left, 1, max(self.width() - left - RIGHT_MARGIN, 1), bottom - 1)
 
