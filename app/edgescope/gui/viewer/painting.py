@@ -160,17 +160,24 @@ def _paint_selection(painter: QPainter, session: Session, page: Page) -> None:
     _paint_tag(painter, tag, QColor(colours.text), text)
 
 
-def _paint_window(painter: QPainter, session: Session, page: Page) -> None:
-    accent, area = QColor(theme.current().accent), page.area
+def window_boxes(session: Session, page: Page, font: QFontMetrics) -> list[QRectF]:
+    """Give the four edges of the analysis window, and then its handle."""
+    area = page.area
     left, right = page.x(session.position.window_start), page.x(session.position.window_end)
-    for edge in (
+    return [
         QRectF(left - 1, area.top(), 2, area.height()),
         QRectF(right - 1, area.top(), 2, area.height()),
         QRectF(left, area.top(), right - left, 2),
         QRectF(left, area.bottom() - 2, right - left, 2),
-    ):
+        handle_box(session, page, font),
+    ]
+
+
+def _paint_window(painter: QPainter, session: Session, page: Page) -> None:
+    accent = QColor(theme.current().accent)
+    *edges, handle = window_boxes(session, page, painter.fontMetrics())
+    for edge in edges:
         painter.fillRect(edge, accent)
-    handle = handle_box(session, page, painter.fontMetrics())
     _paint_tag(painter, handle, accent, f"    {_handle_text(session)}")
     painter.setPen(QPen(QColor("white"), 2, c=Qt.PenCapStyle.RoundCap))
     for x in (9, 13):

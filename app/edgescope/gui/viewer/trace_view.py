@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import lru_cache
 
 from PySide6.QtCore import QEvent, QRectF, Qt, Signal
-from PySide6.QtGui import QFont, QFontMetrics, QImage, QMouseEvent, QPainter, QWheelEvent
+from PySide6.QtGui import QFont, QFontMetrics, QImage, QMouseEvent, QPainter, QRegion, QWheelEvent
 from PySide6.QtWidgets import QScrollBar, QWidget
 
 from edgescope.display.page_layout import row_places
@@ -21,6 +21,7 @@ from edgescope.gui.viewer.painting import (
     paint_foreground,
     paint_page,
     paint_ruler,
+    window_boxes,
 )
 from edgescope.gui.viewer.ruler import Ruler
 
@@ -34,7 +35,7 @@ def left_margin(session: Session, widget: QWidget) -> int:
 @lru_cache(maxsize=8)
 def _widest(names: tuple[str, ...], font: QFont) -> int:
     """Measure the widest name, with room for a lit one, which is bold."""
-    return max(map(QFontMetrics(font).horizontalAdvance, ("Suggested", *(f"{n}m" for n in names))))
+    return max(map(QFontMetrics(font).horizontalAdvance, ("Candidates", *(f"{n}m" for n in names))))
 
 
 class TraceView(BackdropView):
@@ -56,6 +57,7 @@ class TraceView(BackdropView):
         self._image = QImage()
         self._message = ""
         self._painted_window: float | None = None
+        self._painted_outline = QRegion()
         self.ruler: Ruler | None = None
         self.gestures = Gestures(self, session)
         self.gestures.changed.connect(self.redraw)
@@ -106,9 +108,18 @@ class TraceView(BackdropView):
         self.setFocus()
 
     def _follow_window(self) -> None:
-        """A page turn has painted the window in its new place already."""
-        if self.session.position.window_start != self._painted_window:
+        """Only the window's outline is painted anew, and a page turn has done even that."""
+        if self.session.editor.open_start is not None:  # The selection ends at the window.
             self.update()
+        elif self.session.position.window_start != self._painted_window:
+            self._painted_outline |= self._window_outline()
+            self.update(self._painted_outline)
+
+    def _window_outline(self) -> QRegion:
+        outline = QRegion()
+        for box in window_boxes(self.session, self.page, self.fontMetrics()) if self.page else ():
+            outline |= box.toAlignedRect().adjusted(-1, -1, 1, 1)
+        return outline
 
     def _scroll_to_inspected(self) -> None:
         lit = [row for row, each in enumerate(self.session.shown) if self.session.is_lit(each)]
@@ -186,6 +197,7 @@ class TraceView(BackdropView):
 
     def paint_front(self, painter: QPainter) -> None:
         self._painted_window = self.session.position.window_start
+        self._painted_outline = self._window_outline()
         if self.page:
             paint_foreground(painter, self.session, self.page)
             if self.ruler and self.ruler.page == self.page:

@@ -5,12 +5,11 @@ from functools import cache
 
 import numpy as np
 from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, Signal
-from PySide6.QtGui import QBrush, QColor, QImage, QMouseEvent, QPainter, QPen, QTransform
+from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPen
 from PySide6.QtWidgets import QWidget
 
 from edgescope.common.arrays import Floats
 from edgescope.display.scalp import (
-    GRID,
     Place,
     ScalpValues,
     coverage,
@@ -60,6 +59,9 @@ class ScalpMap(QWidget):
         self.data: MapData | None = None
         self.message = ""
         self._surface = QImage()
+        self._frame = QImage()
+        self._look: object = None
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setMouseTracking(True)
         self.setMinimumSize(100, 146)
         session.pointed_changed.connect(self.update)
@@ -95,7 +97,32 @@ class ScalpMap(QWidget):
         return QRectF((self.width() - size) / 2, 9, size, size)
 
     def paintEvent(self, _: QEvent) -> None:
+        """What holds still in a drag is kept as a picture, with a hole for the colours."""
+        colours, head, data = theme.current(), self._head(), self.data
+        look = (
+            self.size(), self.devicePixelRatioF(), self.font(), colours, self.message,
+            data and (data.places, np.isnan(data.values).tobytes(), data.flagged, data.links),
+            data and (data.diverging, data.scale_ends()),
+        )  # fmt: skip
+        if look != self._look:
+            self._look, self._frame = look, self._painted_frame()
         with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+            painter.fillRect(head, QColor(colours.window))
+            painter.drawImage(head, self._surface)
+            painter.drawImage(0, 0, self._frame)
+            if data and (self._session.pointed or self._session.inspected):
+                painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+                for row, at in self._points_of(data).items():
+                    if self._session.is_lit(data.derivations[row]):
+                        _paint_ring(painter, at, 6.5, 1.0)
+
+    def _painted_frame(self) -> QImage:
+        ratio = self.devicePixelRatioF()
+        frame = QImage(self.size() * ratio, QImage.Format.Format_ARGB32_Premultiplied)
+        frame.setDevicePixelRatio(ratio)
+        frame.fill(QColor(theme.current().paper))
+        with QPainter(frame) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
             painter.setFont(theme.scaled(self.font(), 0.88))
@@ -109,6 +136,7 @@ class ScalpMap(QWidget):
             flags = widgets.CENTRE | Qt.TextFlag.TextWordWrap
             below = QRectF(0, self._head().bottom() + 1, self.width(), _BAR_ROOM)
             painter.drawText(below, flags, self.message)
+        return frame
 
     def _paint_head(self, painter: QPainter) -> None:
         colours, head = theme.current(), self._head()
@@ -120,14 +148,13 @@ class ScalpMap(QWidget):
         for side in (-1, 1):
             painter.drawEllipse(middle + QPointF(side * (radius + 1), 0), 4, radius / 5.5)
             painter.drawLine(middle + QPointF(side * 7, -radius), middle - QPointF(0, radius + 8))
-        painter.setBrush(QColor(colours.window))
+        painter.save()
+        painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_Clear)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(Qt.BrushStyle.SolidPattern)
         painter.drawEllipse(head)
-        if not self._surface.isNull():
-            brush = QBrush(self._surface)
-            scale = (head.width() + 2) / GRID  # A little over, or the texture would wrap around.
-            brush.setTransform(QTransform(scale, 0, 0, scale, head.left() - 1, head.top() - 1))
-            painter.setBrush(brush)
-            painter.drawEllipse(head)
+        painter.restore()
+        painter.drawEllipse(head)
 
     def _paint_links(self, painter: QPainter, data: MapData) -> None:
         for pen in (QPen(QColor(0, 0, 0, 150), 2.4), QPen(QColor("white"), 1.1)):
@@ -152,9 +179,6 @@ class ScalpMap(QWidget):
                 painter.setPen(QPen(QColor("black"), 0.8 * size))
                 painter.setBrush(QColor("#ffb020"))
                 painter.drawPolygon([at + QPointF(*to) * size for to in _TRIANGLE])
-        for row, at in points.items():
-            if self._session.is_lit(data.derivations[row]):
-                _paint_ring(painter, at, 6.5, 1.0)
 
     def _paint_colour_bar(self, painter: QPainter, data: MapData) -> None:
         head = self._head()

@@ -1,5 +1,7 @@
 """A table shows every metric for every channel."""
 
+from collections.abc import Mapping
+
 import numpy as np
 from PySide6.QtCore import QEvent, QObject, QSize, Qt
 from PySide6.QtGui import QAction, QColor
@@ -24,6 +26,8 @@ class ChannelPanel(widgets.Panel):
         super().__init__()
         self._session, self._live = session, LiveMetrics.of(session)
         self._derivations: tuple[Derivation, ...] = ()
+        self._cells: list[list[QTableWidgetItem]] = []
+        self._explained: object = None
         self.mode = widgets.modes(
             "Values in this table", (WINDOW, BASELINE, DIFFERENCE), self._choose_mode
         )
@@ -60,6 +64,7 @@ class ChannelPanel(widgets.Panel):
         result = live.reading and live.reading.measurement
         if result and result.montage.derivations != self._derivations:
             self._derivations = result.montage.derivations
+            self._cells = []
             self.table.setRowCount(len(self._derivations))
             self._restyle()
             return
@@ -75,26 +80,37 @@ class ChannelPanel(widgets.Panel):
             *(result.waiting if result and mode != BASELINE else ()),
             *(summary.waiting if summary and mode != WINDOW else ()),
         }
-        found = live.flags
+        late = [metric in waiting for metric in metrics]
         self.table.blockSignals(True)
-        for row in self._rows_to_fill():
-            values, means = shown[row].tolist(), usual[row].tolist()
-            for column, (value, mean) in enumerate(zip(values, means, strict=True)):
-                item = cell(self.table, row, column + 1)
-                late = metrics[column] in waiting
-                item.setText(NOT_YET if late else value_text(value, signed=mode == DIFFERENCE))
-                doubts = found.of(row, metrics[column]) if found else []
-                flags = "".join(f"\n⚠ {d.name}: {d.evidence}" for d in doubts)
-                usual_tip = f"Artifact-free: {value_text(mean)}{flags}"
-                item.setToolTip(reasons.get((row, column)) or usual_tip)
-            flagged = found and any(found.of(row, metric) for metric in metrics)
-            name = self._session.spelled(self._derivations[row].name)
-            cell(self.table, row, 0).setText(f"{name} ⚠" if flagged else name)
+        for row in (rows := self._rows_to_fill()):
+            for item, value, is_late in zip(
+                self._cells[row], shown[row].tolist(), late, strict=True
+            ):
+                item.setText(NOT_YET if is_late else value_text(value, mode == DIFFERENCE))
+        if (facts := (rows, reasons, live.flags, usual.tobytes())) != self._explained:
+            self._explained = facts
+            for row in rows:
+                self._explain(row, reasons, usual[row].tolist())
         self.table.blockSignals(False)
+
+    def _explain(
+        self, row: int, reasons: Mapping[tuple[int, int], str], means: list[float]
+    ) -> None:
+        """Write a row's tooltips, which seldom change during a drag."""
+        found, metrics = self._live.flags, self._session.protocol.window_metrics
+        for column, (item, mean) in enumerate(zip(self._cells[row], means, strict=True)):
+            doubts = found.of(row, metrics[column]) if found else []
+            flags = "".join(f"\n⚠ {d.name}: {d.evidence}" for d in doubts)
+            item.setToolTip(
+                reasons.get((row, column)) or f"Artifact-free: {value_text(mean)}{flags}"
+            )
+        flagged = found and any(found.of(row, metric) for metric in metrics)
+        name = self._session.spelled(self._derivations[row].name)
+        cell(self.table, row, 0).setText(f"{name} ⚠" if flagged else name)
 
     def _rows_to_fill(self) -> range:
         """Filling every row of a dense cap would stall a drag, so the rest follow on scrolling."""
-        if (rows := len(self._derivations)) <= _ALL_AT_ONCE:
+        if (rows := len(self._cells)) <= _ALL_AT_ONCE:
             return range(rows)
         first = max(self.table.rowAt(0), 0)
         fitting = self.table.height() // self.table.verticalHeader().defaultSectionSize() + 1
@@ -127,6 +143,11 @@ class ChannelPanel(widgets.Panel):
             name = cell(self.table, row, 0)
             name.setText(f"{derivation.name} ⚠")  # At its widest, to size the column.
             name.setCheckState(Qt.CheckState.Unchecked if bad else Qt.CheckState.Checked)
+        columns, self._explained = range(1, self.table.columnCount()), None
+        self._cells = [
+            [cell(self.table, row, column) for column in columns]
+            for row in range(len(self._derivations))
+        ]
         self.table.blockSignals(False)
         self.table.resizeColumnToContents(0)
         self.refresh()

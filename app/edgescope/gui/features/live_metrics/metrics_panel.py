@@ -13,6 +13,7 @@ from edgescope.gui import theme, widgets
 from edgescope.gui.features.live_metrics.map_card import MapCard
 from edgescope.gui.features.live_metrics.model import LiveMetrics
 from edgescope.gui.session import Session
+from edgescope.gui.widgets.steady import Steady
 from edgescope.gui.widgets.values import cell, metric_tip, value_table
 from edgescope.metrics.registry import METRICS
 
@@ -31,7 +32,9 @@ class MetricsPanel(widgets.Panel):
         maps = widgets.row(*self.cards)
         maps.setSpacing(2)
         self.arrange(
-            widgets.column(self.heading, maps, self.table, self.notes, self.flags, spacing=3)
+            widgets.column(
+                Steady(self.heading, 2), maps, self.table, self.notes, self.flags, spacing=3
+            )
         )
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
         for signal in (self._live.changed, session.marks.bad_changed, session.display_changed):
