@@ -1,6 +1,7 @@
 """A table shows every metric for every channel."""
 
 from collections.abc import Mapping
+from time import monotonic
 
 import numpy as np
 from PySide6.QtCore import QEvent, QObject, QSize, Qt
@@ -11,6 +12,7 @@ from edgescope.common.text import NOT_YET, value_text
 from edgescope.gui import theme, widgets
 from edgescope.gui.features.inspector import InspectorModel
 from edgescope.gui.features.live_metrics.model import LiveMetrics
+from edgescope.gui.jobs import Job
 from edgescope.gui.session import Session
 from edgescope.gui.viewer.page import trace_colour
 from edgescope.gui.widgets.values import cell, metric_tip, value_table
@@ -19,6 +21,7 @@ from edgescope.recording.montages.derivation import Derivation
 
 WINDOW, BASELINE, DIFFERENCE = "This window", "Artifact-free mean", "Window minus artifact-free"
 _ALL_AT_ONCE = 64  # Rows.
+_BETWEEN = 0.06  # Seconds.
 
 
 class ChannelPanel(widgets.Panel):
@@ -52,12 +55,26 @@ class ChannelPanel(widgets.Panel):
         table.itemChanged.connect(self._tick_changed)
         table.verticalScrollBar().valueChanged.connect(self._fill_rows_in_view)
         self.arrange(widgets.column(table))
-        self._live.changed.connect(self.refresh)
+        self._pause: Job[None] = Job("table", session, self._catch_up, session.messages.notify)
+        self._due = 0.0
+        self._live.changed.connect(self._follow)
         session.display_changed.connect(self._restyle)
         session.pointed_changed.connect(self._light_rows)
 
     def minimumSizeHint(self) -> QSize:
         return QSize(200, 70)
+
+    def _follow(self) -> None:
+        """So many numbers cannot be read in flight, and painting them would slow the maps."""
+        if (wait := self._due - monotonic()) <= 0 or not self._live.reading:
+            self._catch_up()
+        elif not self._pause.busy:
+            self._pause.submit(lambda _: None, wait)
+
+    def _catch_up(self, _: None = None) -> None:
+        self._pause.cancel()
+        self._due = monotonic() + _BETWEEN
+        self.refresh()
 
     def refresh(self) -> None:
         live = self._live

@@ -10,6 +10,7 @@ from edgescope.gui.features.trends.choice import TrendChoice
 from edgescope.gui.features.trends.oddest import OddestModel
 from edgescope.gui.features.trends.scan_model import ScanModel
 from edgescope.gui.session import Session
+from edgescope.gui.widgets.steady import Steady
 from edgescope.gui.workbench import Area, DockPlan, Feature, Workbench
 from edgescope.gui.workbench.entries import Submenu, on_session, with_window
 
@@ -61,8 +62,12 @@ def _build(window: Workbench, session: Session) -> None:
     docks["Edge of chaos"].tell(points.set_watched)
     lanes, viewing = trend_view.TrendView(session), widgets.menu_button("Zoom and size", "View")
     viewing.menu().aboutToShow.connect(partial(_offer_viewing, window, viewing.menu()))
-    docks["Trends"].hold(lanes, actions.set_chooser(lanes.choice), viewing, filler=lanes.status)
-    docks["Heat map"].hold(heat := heat_map.HeatMap(session), heat.chooser, filler=heat.status)
+    docks["Trends"].hold(
+        lanes, actions.set_chooser(lanes.choice), viewing, filler=Steady(lanes.status)
+    )
+    docks["Heat map"].hold(
+        heat := heat_map.HeatMap(session), heat.chooser, filler=Steady(heat.status)
+    )
 
 
 FEATURE = Feature(

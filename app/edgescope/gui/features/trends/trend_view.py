@@ -13,7 +13,8 @@ from edgescope.gui import theme, widgets
 from edgescope.gui.features.inspector import InspectorModel
 from edgescope.gui.features.trends.choice import TrendChoice
 from edgescope.gui.features.trends.clinical import ClinicalTrendsModel
-from edgescope.gui.features.trends.lane_painting import INDENT, paint_lane
+from edgescope.gui.features.trends.lane_painting import INDENT
+from edgescope.gui.features.trends.lane_picture import LanePicture, Look
 from edgescope.gui.features.trends.model import TrendsModel
 from edgescope.gui.session import Session
 from edgescope.gui.viewer.axis import paint_time_axis
@@ -37,11 +38,14 @@ class TrendView(BackdropView):
         self.setMinimumHeight(70)
         self.setMouseTracking(True)
         self.setCursor(Qt.CursorShape.CrossCursor)
+        self._picture = LanePicture(session, session.messages.notify)
         for signal in (
-            self.choice.changed, self._clinical.changed, session.display_changed,
+            self.choice.changed, self._picture.changed, session.display_changed,
             session.marks.settled, session.marks.labels_changed, session.overlays.changed,
         ):  # fmt: skip
             signal.connect(self.redraw)
+        self._clinical.changed.connect(self._renew_lanes)
+        session.marks.bad_changed.connect(self._follow_metrics)
         self._metrics.changed.connect(self._follow_metrics)
         self._clinical.source.changed.connect(self._show_status)
         for signal in (session.position.page_changed, session.editor.selection_changed):
@@ -82,14 +86,20 @@ class TrendView(BackdropView):
             for lane, top, bottom in zip(lanes, tops, tops[1:], strict=False)
         ]
 
-    def paint_backdrop(self, painter: QPainter) -> None:
+    def _look(self) -> Look:
         self._lay_out()
+        return Look(
+            self.size(), self.devicePixelRatioF(), self.font(), theme.current(),
+            (self.choice.start, self.choice.end),
+            [(lane.title, box) for lane, box in self.lanes], [lane for lane, _ in self.lanes],
+        )  # fmt: skip
+
+    def _renew_lanes(self) -> None:
+        self._picture.renew(None if self.visibleRegion().isEmpty() else self._look())
+
+    def paint_backdrop(self, painter: QPainter) -> None:
         area, view = self.area(), self.choice
-        columns = round(area.width() * self.devicePixelRatioF())
-        for lane, box in self.lanes:
-            paint_lane(
-                painter, box, lane, np.linspace(view.start, view.end, columns + 1), self.font()
-            )
+        painter.drawImage(0, 0, self._picture.of(self._look()))
         hatching = QBrush(QColor(theme.current().muted), Qt.BrushStyle.BDiagPattern)
         for gap in self.session.recording.gaps:
             painter.fillRect(self._box(*gap, least=2).adjusted(0, _MARKS, 0, -_BETWEEN), hatching)
@@ -193,7 +203,8 @@ class TrendView(BackdropView):
 
     def _follow_metrics(self) -> None:
         if self._shows_metrics():
-            self.redraw()
+            self._show_status()
+            self._renew_lanes()
 
     def _show_status(self) -> None:
         in_view = {lane.trend.id for lane, _ in self.lanes}
