@@ -7,7 +7,7 @@ import hashlib
 
 import numpy as np
 
-from builders import STEP, TEN_TWENTY, with_gap, write_edf
+from builders import STEP, TEN_TWENTY, tal, with_gap, write_edf
 
 CONTACTS = [f"{shaft}{number}" for shaft in ("A", "C", "LH") for number in range(1, 7)]
 
@@ -41,3 +41,19 @@ def _write_paused(folder):
         "[SampleTimes]", "0=32400.000", "1536=33012.000",
     ]  # fmt: skip
     (folder / "paused.lay").write_text("\n".join(lines) + "\n")
+
+
+def write_recordings_0_2(folder):
+    """Add a stay of 40 s files at 0, 40 and 140 s, a file with blinks, and a cap."""
+    write_recordings(folder)
+    for name, time in (("a", "23.58.00"), ("b", "23.58.40"), ("c", "00.00.20")):
+        signals = [(label, steps(f"{name} {label}", 4000) * STEP) for label in TEN_TWENTY]
+        date = "03.03.21" if name == "c" else "02.03.21"
+        header = {"patient": "P1 X X X", "date": date, "time": time}
+        write_edf(folder / "stays" / "p1" / f"{name}.edf", signals, 40, **header)
+    blinks = np.maximum(30 - abs(np.arange(8000) % 900 - 450), 0)
+    field = {"Fp1": 100, "Fp2": 100, "F7": 30, "F8": 30, "F3": 30, "F4": 30, "Fz": 30}
+    signals = [(x, (steps(x, 8000) + field.get(x, 0) * blinks) * STEP) for x in TEN_TWENTY]
+    write_edf(folder / "blinks.edf", signals, 40, notes=[tal(12, "BAD_move", 2), tal(32, "BAD", 2)])
+    labels = [*(f"E{number}" for number in range(1, 33)), "X1"]
+    write_edf(folder / "cap.edf", [(x, steps(x, 1000) * STEP) for x in labels], 10)

@@ -1,25 +1,17 @@
 """What release 0.1 stored still opens, and what was written against it still runs."""
 
-import hashlib
-import io
 import json
 import shutil
-import sqlite3
-import subprocess
-import sys
-from contextlib import closing
-from pathlib import Path
 
 import mne
 import numpy as np
-import pandas as pd
 import pytest
 
 import edgescope
 from builders import STEP
+from released.stored import HERE, bad_channels, listed, measured, restore_key, run_script
 from released_recordings import steps, write_recordings
 
-HERE = Path(__file__).parent
 MARKS = {
     "night.edf": [
         (2, 20, "artifact-free", "", "ab", ""),
@@ -46,20 +38,8 @@ def ward(tmp_path, home):
     write_recordings(folder)
     for name in MARKS:
         header = (folder / f"{name}.ab.edgescope.jsonl").read_bytes().splitlines()[0]
-        known_by = f"{folder / name}\n{json.loads(header)['recording']}"
-        key = hashlib.sha256(known_by.encode()).hexdigest()[:20]
-        for path in list(home.glob(f"*/key-of-{name}*")):
-            path.rename(path.with_name(path.name.replace(f"key-of-{name}", key)))
+        restore_key(home, folder / name, json.loads(header)["recording"])
     return folder
-
-
-def listed(run, *arguments):
-    code, printed, said = run("annotations", *arguments)
-    assert code == 0, said
-    assert "other samples" not in said
-    assert "damaged" not in said
-    rows = pd.read_csv(io.StringIO(printed), sep="\t", keep_default_na=False)
-    return list(rows.itertuples(index=False, name=None))
 
 
 @pytest.mark.parametrize("name", MARKS)
@@ -87,9 +67,7 @@ def test_a_mark_after_a_pause_covers_the_samples_that_were_marked(run, ward, tmp
     ("name", "bad"), [("night.edf", {"P8-O2", "P4-O2"}), ("depth.edf", {"C3"})]
 )
 def test_the_bad_channels(run, ward, name, bad):
-    arguments = "--start", 0, "--metrics", "fd_katz", "--rater", "ab"
-    rows = pd.read_csv(io.StringIO(run("metrics", ward / name, *arguments)[1]), na_filter=False)
-    assert set(rows.channel[rows.notes.str.contains("bad")]) == bad
+    assert bad_channels(run, ward / name) == bad
 
 
 def test_the_corrections_the_montage_and_the_protocol(ward):
@@ -115,12 +93,7 @@ def test_the_settings_the_labels_and_the_view(launch, ward, name, place):
 
 
 def test_the_study_file_its_results_and_the_export_manifest(run, ward):
-    def measured():
-        with closing(sqlite3.connect(ward / "results" / "results.sqlite")) as results:
-            query = "SELECT recording, label, start, lzc FROM measured ORDER BY start"
-            return results.execute(query).fetchall()
-
-    before, study = measured(), ward / "study.yaml"
+    before, study = measured(ward), ward / "study.yaml"
     assert [row[2] for row in before] == [2, 12, 45]
     # The manifest keeps an exported segment from counting as another recording.
     shutil.copyfile(ward / "night.edf", ward / "export" / "rec-c255d852_002_seizure.edf")
@@ -128,11 +101,8 @@ def test_the_study_file_its_results_and_the_export_manifest(run, ward):
     code, _, said = run("study", study, "--jobs", 1)
     assert code == 0, said
     assert "from 1 recording" in said
-    assert measured() == before
+    assert measured(ward) == before
 
 
 def test_a_script_of_the_whole_interface(tmp_path):
-    done = subprocess.run(
-        [sys.executable, HERE / "script_0_1.py"], cwd=tmp_path, capture_output=True, text=True
-    )
-    assert done.returncode == 0, done.stderr
+    run_script("script_0_1.py", tmp_path)
