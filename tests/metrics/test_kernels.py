@@ -4,7 +4,7 @@ from functools import partial
 import numpy as np
 import pytest
 import scipy.signal
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from edgescope.metrics.complexity import entropy_kernels, lempel_ziv
@@ -73,17 +73,40 @@ def test_lempel_ziv_parses_the_textbook_string():
     assert list(lempel_ziv.phrase_starts(bits)) == [0, 1, 4, 6, 9, 13]
 
 
-@given(st.lists(st.integers(0, 6), min_size=6, max_size=200), st.integers(0, 3), st.integers(1, 4))
-def test_template_counts_equal_brute_force(values, tolerance, dimension):
+@given(st.lists(st.integers(0, 6), min_size=12, max_size=200), st.floats(0, 2), st.integers(1, 6))
+def test_sample_entropy_equals_brute_force(values, tolerance, dimension):
     x = np.array(values, float)
+    reach = tolerance * x.std(ddof=1)
+    assume(not reach or abs(reach - round(reach)) > 1e-9)
     templates = np.lib.stride_tricks.sliding_window_view(x, dimension + 1)
-    near = abs(templates[:, None] - templates[None]) <= tolerance
-    expected = [
+    near = abs(templates[:, None] - templates[None]) <= reach
+    short, long = (
         near[..., :size].all(axis=2).sum() - len(templates) for size in (dimension, dimension + 1)
-    ]
-    sets = entropy_kernels._near_samples(x, float(tolerance), dimension)
-    assert list(entropy_kernels._matching(sets, dimension)) == expected
-    assert dimension != 3 or list(entropy_kernels._matching_triples(sets)) == expected
+    )
+    [ours] = entropy_kernels.sample_entropy_by_scale(x, 1, dimension, tolerance)
+    assert ours == pytest.approx(np.log(short / long) if long else np.nan, nan_ok=True)
+
+
+@given(st.text("01", min_size=1, max_size=9), st.integers(1, 400), st.lists(st.integers(0, 399)))
+def test_lempel_ziv_follows_long_repeats(motif, length, flipped):
+    bits = np.resize([int(bit) for bit in motif], length)
+    bits[[place % length for place in flipped]] ^= 1
+    text, expected, end = "".join(map(str, bits)), [], 0
+    while end < length:
+        expected.append(start := end)
+        end += 1
+        while end <= length and text[start:end] in text[: end - 1]:
+            end += 1
+    assert list(lempel_ziv.phrase_starts(bits)) == expected
+
+
+@pytest.mark.parametrize("metric_id", [name for name in BASIC if METRICS[name].of_rows])
+def test_a_row_has_the_same_bits_alone_and_among_others(metric_id):
+    random, metric = np.random.default_rng(0), METRICS[metric_id]
+    rows = random.standard_normal((11, 403)) * 10.0 ** random.integers(-3, 4, (11, 1))
+    before = rows.copy()
+    assert metric.of_rows(rows) == [metric.compute(row) for row in rows]
+    assert np.array_equal(rows, before)
 
 
 def logistic_map(r, n=1000):

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -240,15 +241,25 @@ def measure_trials(
     )
 
 
+@lru_cache(maxsize=8)
+def _index(labels: tuple[str, ...], name: str | None) -> pd.Index:
+    """pandas takes longer to build an index of text than most metrics take."""
+    return pd.Index(labels, name=name)
+
+
 def _table(
     recording: Recording, result: Measurement, protocol: Protocol, bad: frozenset[str], **more: Any
 ) -> pd.DataFrame:
     names = result.montage.names
-    table = pd.DataFrame(result.without(bad), pd.Index(names, name="channel"), list(result.metrics))
+    rows, columns = (
+        _index(tuple(names), "channel").copy(deep=True),
+        _index(result.metrics, None).copy(deep=True),
+    )
+    table = pd.DataFrame(result.without(bad), rows, columns, copy=False)
     table.attrs = {
         "start": result.start,
         "notes": {name: notes for row, name in enumerate(names) if (notes := result.notes(row))}
-        | {d.name: "marked bad" for d in result.montage.derivations if d.named_in(bad)},
+        | {d.name: "marked bad" for d in result.montage.derivations if bad and d.named_in(bad)},
         "montage": result.montage.id,
         "protocol": protocol.settings,
         "versions": dict(versions()),

@@ -13,7 +13,7 @@ from numba.core.caching import FunctionCache
 from numba.core.runtime import rtsys
 
 from edgescope.common.locations import user_folder
-from edgescope.metrics import prebuilt
+from edgescope.metrics import lane_code, prebuilt  # noqa: F401 (importing it defines the lanes)
 
 _UNREADABLE = (OSError, EOFError, pickle.UnpicklingError)
 _uncached: list[object] = []
@@ -42,6 +42,9 @@ class _Cache(FunctionCache):
             return self._load_overload(signature, context)
         return None
 
+    def _index_key(self, signature: Any, codegen: Any) -> Any:
+        return *super()._index_key(signature, codegen), prebuilt.shared_digest()
+
     def save_overload(self, signature: Any, compiled: Any) -> None:
         if export_folder:
             file = export_folder / prebuilt.file_name(self._py_func, signature)
@@ -52,7 +55,9 @@ class _Cache(FunctionCache):
 
 
 def dispatcher(function: Callable[..., Any], **options: Any) -> Any:
-    compiled = numba.njit(nogil=True, error_model="numpy", **options)(function)
+    compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(
+        function
+    )
     usual = numba.config.CACHE_DIR
     if not usual and not _is_writable(Path(function.__code__.co_filename).parent):
         numba.config.CACHE_DIR = str(user_folder() / "kernels")

@@ -2,9 +2,13 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from edgescope.common.arrays import Floats
+
+
+def slopes(x: Floats, rows: Floats) -> Floats:
+    """Fit each row by least squares, at a tenth of the cost of `np.polyfit`."""
+    centred = x - x.sum() / len(x)
+    return (rows * centred).sum(axis=-1) / (centred * centred).sum()
 
 
 class Fit(NamedTuple):
@@ -13,9 +17,7 @@ class Fit(NamedTuple):
 
     @property
     def slope(self) -> float:
-        """Fit by least squares, at a tenth of the cost of `np.polyfit`."""
-        centred = self.x - self.x.sum() / len(self.x)
-        return float(np.dot(centred, self.y) / np.dot(centred, centred))
+        return float(slopes(self.x, self.y))
 
     @property
     def line(self) -> Floats:

@@ -11,11 +11,21 @@ _lock = threading.Lock()
 def kernel(function: Function) -> Function:
     """Compile on first use, cache on disk and run without the GIL.
 
-    The cache notices changes to the kernel's own file only, so a kernel calls no kernel
-    from another file. A basic metric's kernel calls no `mean` or `std` either, as loading it
+    The cache notices changes to the kernel's own file and to `lanes` only, so a kernel calls
+    nothing from another file. A basic metric's kernel calls no `mean` or `std` either, as loading it
     would then import SciPy's linear algebra.
     """
     return cast(Function, _Deferred(function))
+
+
+def bare_kernel(function: Function) -> Function:
+    """Make a kernel that creates no array, and so compiles faster and counts no references."""
+    return cast(Function, _Deferred(function, _nrt=False))
+
+
+def kernel_part(function: Function) -> Function:
+    """Make a bare kernel that only other kernels call, so that it may take and give lanes."""
+    return cast(Function, _Deferred(function, _nrt=False, no_cpython_wrapper=True))
 
 
 def summing_kernel(function: Function) -> Function:

@@ -61,7 +61,9 @@ class Metric:
     """It says for the tables how a window's value was reached, from the signal and the rate."""
     reference: Reference | None = None
     of_rows: Callable[[Floats], list[float]] | None = None
-    """It measures many channels in one call, which frees the GIL long enough to share cores."""
+    """It measures many channels in one call, and leaves them as they are."""
+    kernel_time: float = 0.0
+    """`of_rows` frees the GIL for about so many ms in a usual window, if that is worth a thread."""
     has_kernel: bool = False
     """The metric runs a kernel that no basic metric does, which the window compiles ahead."""
     revision: str = ""

@@ -8,6 +8,7 @@ import hashlib
 import platform
 import sys
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -32,9 +33,16 @@ def family_of(features: str) -> str:
     return next(family for family, needs in _NEEDS.items() if present.issuperset(needs.split()))
 
 
+@cache
+def shared_digest() -> str:
+    """Any kernel may hold code from these files, so a change of theirs outdates all kernels."""
+    sources = (Path(__file__).with_name(name).read_bytes() for name in ("lanes.py", "lane_code.py"))
+    return hashlib.sha256(b"".join(sources)).hexdigest()
+
+
 def file_name(function: Callable[..., Any], signature: object) -> str:
     facts = (str(signature), numba.__version__, sys.implementation.cache_tag, platform.machine())
-    source = Path(function.__code__.co_filename).read_bytes()
+    source = Path(function.__code__.co_filename).read_bytes() + shared_digest().encode()
     return (
         f"{function.__name__}-{hashlib.sha256(source + repr(facts).encode()).hexdigest()[:16]}.nbc"
     )

@@ -1,8 +1,9 @@
 """Work that runs without the GIL can use a second core."""
 
 import os
+import threading
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import TypeVar
@@ -29,19 +30,43 @@ def usable_cores() -> int:
 
 
 def on_two_cores(
-    tasks: Sequence[Callable[[], Result]], shareable: Sequence[bool], meanwhile: Callable[[], None]
+    tasks: Sequence[Callable[[], Result]], offered: Sequence[int], meanwhile: Callable[[], None]
 ) -> list[Result]:
-    """A helper starts on the last shareable task; this thread does the rest, then meets it.
+    """A helper starts on the first of the `offered` tasks. This thread does the rest, and meets it.
 
     The rest begins with `meanwhile`.
     The helper ends with the call, so that no thread outlives its work or meets a fork.
     """
-    if not any(shareable) or len(tasks) < 2 or usable_cores() < 2 or _confined.get():
+    if not offered or len(tasks) < 2 or usable_cores() < 2 or _confined.get():
         meanwhile()
         return [task() for task in tasks]
-    with ThreadPoolExecutor(1, "helper") as helper:
-        offered = {i: helper.submit(tasks[i]) for i in reversed(range(len(tasks))) if shareable[i]}
+    waiting, own = deque(offered), [i for i in range(len(tasks)) if i not in offered]
+    results: dict[int, Result] = {}
+    failures: list[BaseException] = []
+
+    def take(next_index: Callable[[], int]) -> None:
+        while True:
+            try:
+                index = next_index()
+            except IndexError:
+                return
+            results[index] = tasks[index]()
+
+    def help_out() -> None:
+        try:
+            take(waiting.popleft)
+        except BaseException as error:
+            failures.append(error)
+
+    helper = threading.Thread(target=help_out, name="helper")
+    helper.start()
+    try:
         meanwhile()
-        results = {i: task() for i, task in enumerate(tasks) if i not in offered}
-        results |= {i: tasks[i]() for i in reversed(offered) if offered[i].cancel()}
-        return [results[i] if i in results else offered[i].result() for i in range(len(tasks))]
+        results.update({index: tasks[index]() for index in own})
+        take(waiting.pop)
+    finally:
+        waiting.clear()
+        helper.join()
+    if failures:
+        raise failures[0]
+    return [results[index] for index in range(len(tasks))]

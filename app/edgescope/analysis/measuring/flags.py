@@ -10,7 +10,7 @@ import numpy as np
 
 from edgescope.analysis.epoching.windows import Window
 from edgescope.analysis.preprocessing.filters import filter_reach
-from edgescope.analysis.preprocessing.flatness import FLAT_SECONDS, flat_runs
+from edgescope.analysis.preprocessing.flatness import FLAT_SECONDS, flat_runs, repeats
 from edgescope.analysis.preprocessing.prepare import Prepared
 from edgescope.analysis.protocol import Protocol
 from edgescope.common.arrays import Floats
@@ -84,7 +84,7 @@ class _Checks:
         self._analyzer, self._prepared, self._start = analyzer, prepared, start
         self._derivations, self._rate = analyzer.montage.derivations, analyzer.protocol.rate
         self._rows = [row for row in range(len(prepared.band)) if row not in prepared.faults]
-        self._band = prepared.band[self._rows]
+        self._band = prepared.band[self._rows] if prepared.faults else prepared.band
 
     def run(self) -> list[list[Flag]]:
         flags: list[list[Flag]] = [[] for _ in self._derivations]
@@ -97,7 +97,7 @@ class _Checks:
     def _flat(self) -> Found:
         for row in self._rows:
             raw, rate = self._prepared.unfiltered[row], float(self._derivations[row].rate)
-            if np.count_nonzero(raw[1:] == raw[:-1]) + 1 < FLAT_SECONDS * rate:
+            if repeats(raw) + 1 < FLAT_SECONDS * rate:
                 continue
             firsts, lengths = flat_runs(raw, rate)
             if len(lengths):
@@ -115,15 +115,22 @@ class _Checks:
                     yield row, Flag("Clipped", evidence)
 
     def _transient(self) -> Found:
+        size = self._band.shape[1]
+        ranked, count = np.sort(self._band), -(-size // 10)
+        middle = (ranked[:, (size - 1) // 2, None] + ranked[:, size // 2, None]) / 2
+        ranked -= middle
+        # No tenth of the time holds more than the largest tenth of the samples, wherever they lie.
+        largest = np.maximum(-ranked[:, :count], ranked[:, -count:])
+        suspect = np.vecdot(largest, largest) >= _TRANSIENT_SHARE * np.vecdot(ranked, ranked)
+        if not suspect.any():
+            return
         from scipy.ndimage import uniform_filter1d
 
-        size = self._band.shape[1]
-        middle = np.sort(self._band)[:, (size - 1) // 2 : size // 2 + 1].mean(axis=1)
-        power, count = (self._band - middle[:, None]) ** 2, -(-size // 10)
+        rows, power = np.compress(suspect, self._rows), (self._band[suspect] - middle[suspect]) ** 2
         loudest = uniform_filter1d(power, max(self._rate // 5, 1)).argpartition(-count)[:, -count:]
         shares = np.take_along_axis(power, loudest, 1).sum(axis=1) / power.sum(axis=1)
         for place in np.flatnonzero(shares >= _TRANSIENT_SHARE):
-            row, peak = self._rows[place], int(power[place].argmax())
+            row, peak = int(rows[place]), int(power[place].argmax())
             evidence = (
                 f"The loudest {count / self._rate:.1f} s hold {shares[place]:.0%} of the variance, "
                 f"with a peak of {power[place, peak] ** 0.5:.0f} {self._derivations[row].unit} at "
@@ -136,13 +143,16 @@ class _Checks:
         """Flag a pair that is nearly silent, or two electrodes that are nearly the same."""
         if (count := len(self._rows)) < 3:
             return
-        covariance = np.cov(self._band, bias=True)
+        centred = self._band - self._band.mean(axis=1, keepdims=True)
+        covariance = centred @ centred.T / centred.shape[1]
         own = covariance.diagonal()
         is_pair = np.array([len(self._derivations[row].electrodes) == 2 for row in self._rows])
         # A pair is held against the other pairs' sizes, and an electrode against its distances.
         squares = np.where(is_pair[:, None], own, own + own[:, None] - 2 * covariance)
         others = np.sqrt(squares.clip(0))[~np.eye(count, dtype=bool)].reshape(count, -1)
-        sizes, usual = np.where(is_pair, np.sqrt(own), others.min(axis=1)), np.median(others, 1)
+        ranked = np.sort(others)
+        usual = (ranked[:, count // 2 - 1] + ranked[:, (count - 1) // 2]) / 2
+        sizes = np.where(is_pair, np.sqrt(own), ranked[:, 0])
         for place in np.flatnonzero(sizes < _BRIDGE_RATIO * usual):
             row, nearest = self._rows[place], int(others[place].argmin())
             twin = self._derivations[self._rows[nearest + (nearest >= place)]].name
@@ -207,9 +217,9 @@ class _Checks:
 
 def _clipped_share(stored: Floats) -> float:
     """Return the share of samples that are held at an extreme, or 0 if that is no clipping."""
-    held = stored[1:][stored[1:] == stored[:-1]]
-    if len(held) < _CLIPPED_SHARE * (len(stored) - 1):
+    if repeats(stored) < _CLIPPED_SHARE * (len(stored) - 1):
         return 0.0
+    held = stored[1:][stored[1:] == stored[:-1]]
     share = np.count_nonzero((held == stored.min()) | (held == stored.max())) / (len(stored) - 1)
     # A signal of a few digital steps sits at its extremes by nature.
     return float(share) if share >= _CLIPPED_SHARE and len(np.unique(stored)) > 20 else 0.0

@@ -39,7 +39,8 @@ class Measurement:
     def without(self, bad: frozenset[str]) -> Floats:
         """Return the values, with NaN for channels marked bad."""
         values = self.values.copy()
-        values[[bool(d.named_in(bad)) for d in self.montage.derivations]] = np.nan
+        if bad:
+            values[[bool(d.named_in(bad)) for d in self.montage.derivations]] = np.nan
         return values
 
     def commonest_reason(self, column: int) -> str:
@@ -49,7 +50,7 @@ class Measurement:
     def notes(self, row: int, bad: frozenset[str] = frozenset()) -> str:
         """Say why a channel's values are missing or in doubt, each reason once."""
         metrics_by_reason: dict[str, list[str]] = {}
-        for column, metric in enumerate(self.metrics):
+        for column, metric in enumerate(self.metrics if self.reasons or self.remarks else ()):
             if reason := self.reasons.get((row, column)) or self.remarks.get((row, column)):
                 metrics_by_reason.setdefault(reason, []).append(metric)
         notes = [f"{', '.join(metrics)}: {why}" for why, metrics in metrics_by_reason.items()]

@@ -18,13 +18,15 @@ from typing import Any
 import numpy as np
 from numba.core import event
 
-from edgescope.analysis.preprocessing.filters import resampled
+from edgescope.analysis.preprocessing.filters import filtered, resampled
+from edgescope.analysis.preprocessing.flatness import faults_of, repeats
 from edgescope.analysis.preprocessing.lazy_signal import Signal
 from edgescope.metrics import compiling, prebuilt
 from edgescope.metrics.complexity.envelope_lz import lz78_words
 from edgescope.metrics.complexity.false_neighbours import parting_ratios
 from edgescope.metrics.metric import Undefined
 from edgescope.metrics.registry import BASIC, METRICS, SHIPPED, further_kernels
+from edgescope.metrics.spectral.spectrum import power_spectrum
 
 
 class _NotCached(Exception):
@@ -93,12 +95,16 @@ def _compile_elsewhere(metrics: Sequence[str], while_compiling: Callable[[], Non
 
 def _run_each_kernel(metrics: Sequence[str]) -> None:
     noise = np.random.default_rng(0).standard_normal((1, 1000))
-    halved = resampled(Signal(1000, lambda first, last: noise[:, first:last]), Fraction(1, 2))
-    [signal] = halved.read(0, 500)
+    stored = Signal(1000, lambda first, last: noise[:, first:last])
+    rows = resampled(filtered(stored, Fraction(200), None, 45), Fraction(1, 2)).read(0, 500)
+    [signal] = rows
+    faults_of(rows)
+    repeats(signal)
+    power_spectrum(signal, 100)
     for metric in (METRICS[each] for each in metrics):
         with suppress(Undefined):
             metric.compute(signal, rate=100)
-        metric.compute_rows(signal[None], rate=100)
+        metric.compute_rows(rows, rate=100)
 
 
 if __name__ == "__main__":

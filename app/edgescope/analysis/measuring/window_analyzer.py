@@ -68,6 +68,8 @@ class WindowAnalyzer:
     @property
     def engines(self) -> dict[str, str]:
         """Only a metric that has a reference library can be run by the reference engine."""
+        if self.engine is Engine.FAST:
+            return dict.fromkeys(self.metric_ids, str(Engine.FAST))
         return {m: str(self.engine if METRICS[m].library else Engine.FAST) for m in self.metric_ids}
 
     @property
@@ -181,23 +183,28 @@ class WindowAnalyzer:
         progress: Progress,
         meanwhile: Callable[[], None] = lambda: None,
     ) -> Measurement:
-        places, tasks, shareable = [], [], []
+        places, tasks, times = [], [], {}
+        every_row, fast = list(range(len(result.values))), self.engine is Engine.FAST
         for metric in (METRICS[each] for each in ids):
-            column, barred = (
-                result.metrics.index(metric.id),
-                self.unmet_preconditions(metric, prepared),
-            )
-            result.reasons.update({(row, column): reason for row, reason in barred.items()})
-            if rows := [row for row in range(len(result.values)) if row not in barred]:
-                signals, rate = prepared.input_of(metric)[rows], self.protocol.rate
-                places.append((rows, column))
-                tasks.append(partial(metric.compute_rows, signals, self.engine, rate, progress))
-                # The reference libraries hold the GIL, so a second thread would gain nothing.
-                shareable.append(
-                    bool(metric.of_rows) and self.engine is Engine.FAST and len(rows) > 3
-                )
-        done = on_two_cores(tasks, shareable, meanwhile)
+            column, rows = result.metrics.index(metric.id), every_row
+            if barred := self.unmet_preconditions(metric, prepared):
+                result.reasons.update({(row, column): reason for row, reason in barred.items()})
+                rows = [row for row in every_row if row not in barred]
+            if not rows:
+                continue
+            signals, in_one_call = prepared.input_of(metric), fast and metric.of_rows
+            if barred or not in_one_call:  # Other code than ours may write to what it is given.
+                signals = signals[rows]
+            if in_one_call and metric.kernel_time and len(rows) > 3:
+                times[len(tasks)] = metric.kernel_time
+            places.append((rows, column))
+            rate = self.protocol.rate
+            tasks.append(partial(metric.compute_rows, signals, self.engine, rate, progress))
+        done = on_two_cores(tasks, sorted(times, key=lambda task: -times[task]), meanwhile)
         for (rows, column), outcomes in zip(places, done, strict=True):
+            if rows is every_row and str not in map(type, outcomes):
+                result.values[:, column] = outcomes
+                continue
             for row, outcome in zip(rows, outcomes, strict=True):
                 if isinstance(outcome, str):
                     result.reasons[row, column] = outcome

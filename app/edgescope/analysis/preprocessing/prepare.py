@@ -9,6 +9,7 @@ import numpy as np
 
 from edgescope.analysis.cleaning.cleaner import Cleaner
 from edgescope.analysis.preprocessing.filters import filtered, resampled
+from edgescope.analysis.preprocessing.flatness import faults_of
 from edgescope.analysis.preprocessing.lazy_signal import Signal
 from edgescope.analysis.protocol import Protocol
 from edgescope.common.arrays import Floats
@@ -81,10 +82,11 @@ def prepare(
             faults = group.faults(uncleaned, derived)
         prepared.unfiltered.update(zip(rows, derived, strict=True))
         prepared.inputs.update(zip(group.indices, stored, strict=True))
+        whole = np.isfinite(prepared.slow).all(axis=1).tolist()
         for row, fault in zip(rows, faults, strict=True):
             if reason := fault or cleaner.why_not(derivations[row]):
                 prepared.faults[row] = reason
-            elif not np.isfinite(prepared.slow[row]).all():
+            elif not whole[row]:
                 prepared.faults[row] = "samples are missing (NaN) within the filter's reach"
     return prepared
 
@@ -144,11 +146,11 @@ class _SameRate:
     def faults(self, stored: Floats, derived: Floats) -> list[str]:
         dead = {
             index: f"electrode {self._recording.channels[index].name} is {fault}"
-            for index, fault in zip(self.indices, _faults(stored), strict=True)
+            for index, fault in zip(self.indices, faults_of(stored), strict=True)
             if fault and not self._is_stored_reference(index, stored)
         }
         faults = []
-        for derivation, fault in zip(self._derivations, _faults(derived), strict=True):
+        for derivation, fault in zip(self._derivations, faults_of(derived), strict=True):
             # A share in an average is too small to spoil the other electrodes.
             inputs = [index for index, weight in derivation.terms if abs(weight) >= 0.5]
             of_input = next((dead[index] for index in inputs if index in dead), "")
@@ -170,14 +172,3 @@ class _SameRate:
         ]
         channel = channels[index]
         return candidates == [index] and channel.reference in (COMMON_REFERENCE, channel.electrode)
-
-
-def _faults(rows: Floats) -> list[str]:
-    low, high = rows.min(axis=1), rows.max(axis=1)
-    at_limits = np.count_nonzero((rows == low[:, None]) | (rows == high[:, None]), axis=1)
-    flat = high - low <= 1e-12 * np.maximum(abs(low), abs(high))
-    railed = 2 * at_limits > rows.shape[1]
-    return [
-        "flat" if is_flat else "railed" if is_railed else ""
-        for is_flat, is_railed in zip(flat & np.isfinite(high - low), railed, strict=True)
-    ]

@@ -5,8 +5,9 @@ import math
 import numpy as np
 
 from edgescope.common.arrays import Floats, Ints
-from edgescope.metrics.fit import Fit
-from edgescope.metrics.kernel import kernel
+from edgescope.metrics.fit import Fit, slopes
+from edgescope.metrics.kernel import bare_kernel, kernel_part
+from edgescope.metrics.lanes import WIDTH, Lanes, bits, filled, load, pick, store
 from edgescope.metrics.metric import Metric, Undefined, in_neurokit
 from edgescope.metrics.plots import (
     Explanation,
@@ -17,7 +18,8 @@ from edgescope.metrics.plots import (
 )
 
 TRAJECTORY = 20
-_VECTOR_STEPS = 24
+_STEPS = np.arange(float(TRAJECTORY))
+_LANES = -(-TRAJECTORY // WIDTH) * WIDTH
 
 
 def lle(signal: Floats) -> float:
@@ -26,119 +28,113 @@ def lle(signal: Floats) -> float:
 
 
 def lle_of_rows(rows: Floats) -> list[float]:
-    return [fit.slope for fit in _follow_in_rows(rows)]
+    """A row in which some step has no distance gives NaN, and is then measured by itself."""
+    return slopes(_STEPS, _divergences(rows)).tolist()
 
 
 def follow_neighbours(signal: Floats) -> Fit:
-    return _follow_in_rows(signal[None])[0]
+    [curve] = _divergences(signal[None])
+    steps = curve[np.isfinite(curve)]
+    if len(steps) < 2:
+        raise Undefined("the signal repeats exactly, so neighbours never part")
+    return Fit(_STEPS[: len(steps)], steps)
 
 
-def _follow_in_rows(rows: Floats) -> list[Fit]:
-    separations, points = _mean_periods(rows), rows.shape[1] - TRAJECTORY
-    if points < 2 * separations.max() + 2:
-        raise Undefined("the window is too short for this slow a signal")
-    fits = []
-    for curve in _divergences(rows, rows[:, :points].argsort(axis=1), separations, TRAJECTORY):
-        steps = curve[np.isfinite(curve)]
-        if len(steps) < 2:
-            raise Undefined("the signal repeats exactly, so neighbours never part")
-        fits.append(Fit(np.arange(len(steps), dtype=float), steps))
-    return fits
-
-
-def _mean_periods(rows: Floats) -> Ints:
-    """Return each row's mean period in samples. Closer neighbours are on the same orbit."""
-    spectra = np.fft.rfft(rows)
+def _divergences(rows: Floats) -> Floats:
+    """Return the mean log distance after each step, or NaN where every distance is zero."""
+    points, spectra = rows.shape[1] - TRAJECTORY, np.fft.rfft(rows)
     # NeuroKit2 assumes 1000 Hz and drops what makes under four cycles in the window.
     frequency = np.arange(spectra.shape[1]) * (500 / (spectra.shape[1] - 1))
-    first = frequency.searchsorted(2000 / (rows.shape[1] / 2))
-    power = spectra.real[:, first:] ** 2 + spectra.imag[:, first:] ** 2
-    weighted = (power * frequency[first:]).sum(axis=1)
-    if not weighted.all():
+    first = int(frequency.searchsorted(2000 / (rows.shape[1] / 2)))
+    periods, curves = np.empty(len(rows)), np.empty((len(rows), _LANES))
+    work, orders = np.empty((5, 3 * rows.shape[1] + _LANES)), rows[:, :points].argsort(axis=1)
+    rows, parts = np.ascontiguousarray(rows), np.ascontiguousarray(spectra).view(np.float64)
+    _follow(rows, parts, frequency, first, orders, work, periods, curves)
+    if not np.isfinite(periods).all():
         raise Undefined("the signal makes under four cycles in the window")
-    return np.ceil(1000 * power.sum(axis=1) / weighted).astype(np.int64)
+    if points < 2 * periods.max() + 2:
+        raise Undefined("the window is too short for this slow a signal")
+    return curves[:, :TRAJECTORY]
 
 
-@kernel
-def _divergences(rows: Floats, orders: Ints, separations: Ints, steps: int) -> Floats:
-    curves = np.empty((len(rows), steps))
+@bare_kernel
+def _follow(
+    rows: Floats,
+    spectra: Floats,
+    frequency: Floats,
+    first: int,
+    orders: Ints,
+    work: Floats,
+    periods: Floats,
+    curves: Floats,
+) -> None:
+    """Neighbours closer in time than the mean period are on the same orbit, and do not count."""
+    points = min(orders.shape[1], rows.shape[1] - TRAJECTORY)
+    signal, x, y, times, neighbours = work[0], work[1], work[2], work[3], work[4]
+    for i in range(len(x)):
+        # A search that runs off either end meets NaN, which is nearer than nothing.
+        signal[i], x[i], y[i], times[i] = 0.0, np.nan, np.nan, np.nan
     for row in range(len(rows)):
-        neighbours = _nearest_neighbours(rows[row], orders[row], separations[row])
-        for step, value in enumerate(_divergence(rows[row], neighbours, steps)):
-            curves[row, step] = value
-    return curves
+        total = weighted = 0.0
+        for i in range(first, len(frequency)):
+            power = spectra[row, 2 * i] ** 2 + spectra[row, 2 * i + 1] ** 2
+            total, weighted = total + power, weighted + power * frequency[i]
+        periods[row] = np.ceil(1000 * total / weighted)
+        for i in range(rows.shape[1]):
+            signal[i] = rows[row, i]
+        for rank in range(points):
+            time, place = orders[row, rank], points + rank
+            x[place], y[place], times[place] = signal[time], signal[time + 1], time
+        for place in range(points, 2 * points, WIDTH):
+            store(neighbours, place, _nearest(x, y, times, place, periods[row]))
+        for step in range(0, _LANES, WIDTH):
+            mean = _mean_log_distance(signal[step:], times, neighbours, points, curves[row, step:])
+            store(curves, row * _LANES + step, mean)
 
 
-@kernel
-def _nearest_neighbours(signal: Floats, order: Ints, separation: int) -> Ints:
+@kernel_part
+def _nearest(x: Floats, y: Floats, times: Floats, place: int, period: float) -> Lanes:
     """Search outwards in order of the first coordinate, until that alone is too far.
 
-    The first steps are taken for all points together, in vector instructions.
+    The earliest point wins a tie, as in `np.argmin`.
     """
-    n = len(order)
-    first, second, time = signal[order], signal[order + 1], order.astype(np.float64)
-    least, nearest = np.full(n, np.inf), np.zeros(n)
-    together = min(_VECTOR_STEPS, n - 1)
-    for step in range(1, together + 1):
-        for here, there in ((0, step), (step, 0)):
-            x, y, t = first[here:], second[here:], time[here:]
-            best, found = least[here:], nearest[here:]
-            other_x, other_y, other_t = first[there:], second[there:], time[there:]
-            for i in range(n - step):
-                distance = (other_x[i] - x[i]) ** 2 + (other_y[i] - y[i]) ** 2
-                better = _is_better(distance, other_t[i], best[i], found[i], t[i], separation)
-                best[i] = distance if better else best[i]
-                found[i] = other_t[i] if better else found[i]
-    neighbours = np.empty(n, np.int64)
-    for rank in range(n):
-        lowest, closest = least[rank], nearest[rank]
-        for direction in (1, -1):
-            other = rank + direction * (together + 1)
-            while 0 <= other < n:
-                along = (first[other] - first[rank]) ** 2
-                if along > lowest:
-                    break
-                distance = along + (second[other] - second[rank]) ** 2
-                if _is_better(distance, time[other], lowest, closest, time[rank], separation):
-                    lowest, closest = distance, time[other]
-                other += direction
-        neighbours[order[rank]] = closest
-    return neighbours
+    own_x, own_y, own_time = load(x, place), load(y, place), load(times, place)
+    least, nearest = filled(np.inf), filled(0.0)
+    left = right = place
+    searching = True
+    while searching and left:
+        left, searching = left - 1, False
+        for other in (np.uint64(left), np.uint64(right)):
+            along, across, time = x[other] - own_x, y[other] - own_y, filled(times[other])
+            searching |= bits(along * along <= least) != 0
+            apart = abs(time - own_time) > period
+            distance = pick(apart, along * along + across * across, np.nan)
+            better = (distance < least) | ((distance == least) & (time < nearest))
+            nearest = pick(better, time, nearest)
+            least = pick(distance < least, distance, least)
+        right += 1
+    return nearest
 
 
-@kernel
-def _is_better(
-    distance: float, time: float, least: float, nearest: float, own_time: float, separation: int
-) -> bool:
-    """The earliest point wins a tie, as in `np.argmin`."""
-    closer = (distance < least) | ((distance == least) & (time < nearest))
-    return closer & (abs(time - own_time) > separation)
-
-
-@kernel
-def _divergence(signal: Floats, neighbours: Ints, steps: int) -> Floats:
-    """Return the mean log distance after each step, or NaN where every distance is zero.
-
-    One logarithm of a running product is far cheaper than a logarithm per distance. With no
-    branch and a length that the compiler does not know, the inner loop becomes vector code.
-    """
-    product, logs, count = np.ones(steps), np.zeros(steps), np.zeros(steps)
-    for point in range(len(neighbours)):
-        here, there = signal[point:], signal[neighbours[point] :]
-        extreme = False
-        for step in range(steps):
-            squared = (here[step] - there[step]) ** 2 + (here[step + 1] - there[step + 1]) ** 2
-            count[step] += squared > 0
-            grown = product[step] * (squared if squared > 0 else 1.0)
-            product[step] = grown
-            extreme |= (grown < 1e-150) | (grown > 1e150)
-        if extreme or point == len(neighbours) - 1:
-            for step in range(steps):
-                logs[step] += math.log(product[step])
-                product[step] = 1.0
-    for step in range(steps):
-        logs[step] /= 2 * count[step]
-    return logs
+@kernel_part
+def _mean_log_distance(
+    signal: Floats, times: Floats, neighbours: Floats, points: int, spare: Floats
+) -> Lanes:
+    """One logarithm of a running product is far cheaper than a logarithm per distance."""
+    product, logs, count = filled(1.0), filled(0.0), filled(0.0)
+    for place in range(points, 2 * points):
+        here, there = int(times[place]), int(neighbours[place])
+        along = load(signal, here) - load(signal, there)
+        across = load(signal, here + 1) - load(signal, there + 1)
+        squared = along * along + across * across
+        count = pick(squared > 0, count + 2, count)
+        product = pick(squared > 0, product * squared, product)
+        if bits((product < 1e-150) | (product > 1e150)) or place == 2 * points - 1:
+            store(spare, 0, product)
+            for lane in range(WIDTH):
+                spare[lane] = math.log(spare[lane])
+            logs, product = logs + load(spare, 0), filled(1.0)
+    return logs / count
 
 
 def explain_lle(signal: Floats, axis: TimeAxis) -> Explanation:
@@ -169,5 +165,6 @@ METRICS = (
         explanation=explain_lle,
         reference=in_neurokit(lambda nk, x: nk.complexity_lyapunov(x)[0]),
         of_rows=lle_of_rows,
+        kernel_time=0.8,
     ),
 )

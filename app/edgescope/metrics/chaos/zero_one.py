@@ -1,5 +1,6 @@
 """The modified 0-1 test for chaos runs on a signal's extrema, as edgeofpy defines it."""
 
+import math
 import threading
 from functools import lru_cache
 from typing import NamedTuple
@@ -7,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from edgescope.common.arrays import Floats, Ints
-from edgescope.metrics.kernel import kernel
+from edgescope.metrics.kernel import bare_kernel, kernel_part
+from edgescope.metrics.lanes import WIDTH, aligned, filled, load, pick, root, store
 from edgescope.metrics.metric import MASCHKE, Metric, Reference, Undefined
 from edgescope.metrics.plots import Explanation, Flag, Plot, Series, TimeAxis, histogram
 
@@ -26,6 +28,14 @@ def k(slow: Floats) -> float:
     return displace(slow[extrema(slow)]).value
 
 
+def k_of_rows(rows: Floats) -> list[float]:
+    places, counts = _extrema_of_rows(rows)
+    by_frequency = np.empty((len(rows), _FREQUENCIES))
+    for signal, found, count, out in zip(rows, places, counts.tolist(), by_frequency, strict=True):
+        _correlations(signal[found[:count]], out)
+    return _medians(by_frequency).tolist()
+
+
 class Displacement(NamedTuple):
     """The steps of the 0-1 test have a column, or an entry, for each frequency c."""
 
@@ -37,85 +47,121 @@ class Displacement(NamedTuple):
 
 
 def displace(peaks: Floats) -> Displacement:
-    if len(peaks) < MIN_EXTREMA:
-        raise Undefined(f"only {len(peaks)} extrema in the slow signal, {MIN_EXTREMA} needed")
-    frequencies, cosines, noise = _tables(round(len(peaks) / 10))
-    scaled, mean_square, by_frequency = _correlate(peaks, cosines, noise)
-    middle = np.sort(by_frequency)[_FREQUENCIES // 2 - 1 :]
+    scaled, by_frequency = peaks.astype(float), np.empty(_FREQUENCIES)
+    mean_square = _correlations(scaled, by_frequency)
+    frequencies = _tables(len(mean_square))[0]
     return Displacement(
-        scaled, frequencies, mean_square, by_frequency, float(middle[0] + middle[1]) / 2
+        scaled, frequencies, mean_square, by_frequency, float(_medians(by_frequency))
     )
 
 
-@kernel
 def extrema(signal: Floats) -> Ints:
     """Return the places of the strict local maxima and minima."""
-    found = np.empty(len(signal), np.int64)
-    count = 0
-    for i in range(1, len(signal) - 1):
-        before, here, after = signal[i - 1], signal[i], signal[i + 1]
-        if (before < here and here > after) or (before > here and here < after):
-            found[count] = i
-            count += 1
-    return found[:count]
+    places, counts = _extrema_of_rows(signal[None])
+    return places[0, : counts[0]]
+
+
+def _extrema_of_rows(rows: Floats) -> tuple[Ints, Ints]:
+    places, counts = np.empty(rows.shape, np.int64), np.empty(len(rows), np.int64)
+    _find_extrema(np.ascontiguousarray(rows), places, counts)
+    return places, counts
+
+
+def _correlations(peaks: Floats, by_frequency: Floats) -> Floats:
+    """Scale `peaks` in place, fill `by_frequency`, and return the mean square displacements."""
+    if len(peaks) < MIN_EXTREMA:
+        raise Undefined(f"only {len(peaks)} extrema in the slow signal, {MIN_EXTREMA} needed")
+    steps = round(len(peaks) / 10)
+    mean_square, work = np.empty((steps, _FREQUENCIES)), np.empty((steps + 1, len(peaks)))
+    _correlate(peaks, _tables(steps)[1], work, mean_square, by_frequency)
+    return mean_square
+
+
+def _medians(by_frequency: Floats) -> Floats:
+    in_order = np.sort(by_frequency)
+    return (in_order[..., _FREQUENCIES // 2 - 1] + in_order[..., _FREQUENCIES // 2]) / 2
 
 
 @lru_cache(maxsize=64)
-def _tables(steps: int) -> tuple[Floats, Floats, Floats]:
-    """Return each c, and with a column per c, cos(lag × c) and the noise. Seed 0 fixes them."""
+def _tables(steps: int) -> tuple[Floats, Floats]:
+    """Return each c, and by step and c, the cosines, a constant's swing and the noise.
+
+    Seed 0 fixes them.
+    """
     generator = np.random.RandomState(0)
     c = np.pi / 5 + generator.random_sample(_FREQUENCIES) * 3 * np.pi / 5
-    noise = _NOISE * (generator.random_sample((_FREQUENCIES, steps)) - 0.5)
-    return c, np.cos(np.outer(np.arange(steps + 1), c)), np.ascontiguousarray(noise.T)
+    cosines, tables = np.cos(np.outer(np.arange(steps + 1), c)), aligned(3, steps, _FREQUENCIES)
+    tables[0], tables[1] = cosines[:-1], (1 - cosines[1:]) / (1 - cosines[1])
+    tables[2] = _NOISE * (generator.random_sample((_FREQUENCIES, steps)).T - 0.5)
+    return c, tables
 
 
-@kernel
-def _mean(x: Floats) -> float:
-    total = 0.0
-    for value in x:
-        total += value
-    return total / len(x)
+@bare_kernel
+def _find_extrema(rows: Floats, places: Ints, counts: Ints) -> None:
+    for row in range(len(rows)):
+        count = 0
+        for i in range(1, rows.shape[1] - 1):
+            before, here, after = rows[row, i - 1], rows[row, i], rows[row, i + 1]
+            places[row, count] = i
+            count += ((before < here) & (here > after)) | ((before > here) & (here < after))
+        counts[row] = count
 
 
-@kernel
-def _lagged_product(x: Floats, lag: int, step: int) -> float:
-    """Sum the products at this lag over all stretches of `step` extrema."""
-    n, total = len(x), 0.0
-    for i in range(1, n - lag):
-        stretches_holding_pair = min(i, n - step) - max(1, i + lag - step + 1) + 1
-        total += stretches_holding_pair * x[i] * x[i + lag]
-    return total
+@kernel_part
+def _scale(x: Floats) -> float:
+    """Bring the SD to 0.5, and return the new mean."""
+    total = squares = 0.0
+    for i in range(len(x)):
+        total += x[i]
+    for i in range(len(x)):
+        squares += (x[i] - total / len(x)) ** 2
+    factor = 0.5 / math.sqrt(squares / len(x))
+    for i in range(len(x)):
+        x[i] *= factor
+    return total / len(x) * factor
 
 
-@kernel
-def _correlate(peaks: Floats, cosines: Floats, noise: Floats) -> tuple[Floats, Floats, Floats]:
+@kernel_part
+def _lagged_products(x: Floats, weights: Floats) -> None:
+    """By step and lag, average the products at that lag in all stretches of `step` extrema."""
+    n, steps = len(x), len(weights) - 1
+    sums = weights[steps]
+    for lag in range(steps):
+        sums[0] = running = 0.0
+        for i in range(1, n - lag):
+            running += x[i] * x[i + lag]
+            sums[i] = running
+        for step in range(lag + 1, steps + 1):
+            total = 0.0
+            for offset in range(step - lag):
+                total += sums[n - step + offset] - sums[offset]
+            weights[step - 1, lag] = (2 if lag else 1) * total / (n - step)
+
+
+@bare_kernel
+def _correlate(
+    x: Floats, tables: Floats, weights: Floats, mean_square: Floats, by_frequency: Floats
+) -> None:
     """Expand |Σ x e^(ijc)|² into cosines times lagged products, which do not depend on c."""
-    x = peaks * (0.5 / _mean((peaks - _mean(peaks)) ** 2) ** 0.5)
-    n = len(x)
-    steps, count = noise.shape
-    drift = _mean(x) ** 2
-    mean_square = np.empty((steps, count))
-    total, squares, with_time = np.zeros(count), np.zeros(count), np.zeros(count)
-    for step in range(1, steps + 1):
-        displacement = mean_square[step - 1]
-        for j in range(count):
-            oscillation = drift * (1 - cosines[step, j]) / (1 - cosines[1, j])
-            displacement[j] = noise[step - 1, j] - oscillation
-        for lag in range(step):
-            weight = (2 if lag else 1) * _lagged_product(x, lag, step) / (n - step)
-            for j in range(count):
-                displacement[j] += weight * cosines[lag, j]
-        for j in range(count):
-            total[j] += displacement[j]
-            squares[j] += displacement[j] ** 2
-            with_time[j] += displacement[j] * (step - (steps + 1) / 2)
-    time_spread = steps * (steps * steps - 1) / 12
-    for j in range(count):
+    steps, drift = len(mean_square), _scale(x) ** 2
+    _lagged_products(x, weights)
+    size, time_spread = steps * _FREQUENCIES, steps * (steps * steps - 1) / 12
+    for c in range(0, _FREQUENCIES, WIDTH):
+        total = squares = with_time = filled(0.0)
+        for step in range(steps):
+            place = step * _FREQUENCIES + c
+            displacement = load(tables, 2 * size + place) - drift * load(tables, size + place)
+            for lag in range(step + 1):
+                cosines = load(tables, lag * _FREQUENCIES + c)
+                displacement = displacement + weights[step, lag] * cosines
+            store(mean_square, place, displacement)
+            total, squares = total + displacement, squares + displacement * displacement
+            with_time = with_time + displacement * (step - (steps - 1) / 2)
         if steps == 2:  # Two points correlate perfectly; rounding would blur that.
-            with_time[j] = np.sign(with_time[j])
+            correlation = pick(with_time > 0, 1, pick(with_time < 0, -1, with_time))
         else:
-            with_time[j] /= np.sqrt((squares[j] - total[j] ** 2 / steps) * time_spread)
-    return x, mean_square, with_time
+            correlation = with_time / root((squares - total * total / steps) * time_spread)
+        store(by_frequency, c, correlation)
 
 
 def reference_k(slow: Floats) -> float:
@@ -194,6 +240,7 @@ METRICS = (
         function=k,
         explanation=explain_k,
         reference=Reference("edgeofpy", reference_k),
+        of_rows=k_of_rows,
     ),
     *(
         Metric(

@@ -4,9 +4,10 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from edgescope.common.arrays import Floats, Ints
-from edgescope.metrics.kernel import kernel
+from edgescope.metrics.kernel import bare_kernel, kernel_part
 from edgescope.metrics.metric import Metric, in_neurokit
 from edgescope.metrics.plots import (
     Explanation,
@@ -15,15 +16,25 @@ from edgescope.metrics.plots import (
     TimeAxis,
 )
 
+Bits = NDArray[np.bool_]
+Words = NDArray[np.uint32]
+_WORD = 32
+
 
 def lzc(signal: Floats) -> float:
     """Return phrases × log2(n) / n of the signal split at its mean: near 1 for white noise."""
     return parse(signal).value
 
 
+def lzc_of_rows(rows: Floats) -> list[float]:
+    n = rows.shape[1]
+    counts = _phrase_marks(rows > rows.sum(axis=1, keepdims=True) / n)[1]
+    return [count * math.log2(n) / n for count in counts.tolist()]
+
+
 class Parse(NamedTuple):
     threshold: float
-    bits: Ints
+    bits: Bits
     starts: Ints
     value: float
 
@@ -31,64 +42,60 @@ class Parse(NamedTuple):
 def parse(signal: Floats) -> Parse:
     n = len(signal)
     threshold = signal.sum() / n
-    bits = (signal > threshold).astype(np.int64)
-    starts = phrase_starts(bits)
+    starts = phrase_starts(bits := signal > threshold)
     return Parse(threshold, bits, starts, len(starts) * math.log2(n) / n)
 
 
-@kernel
-def phrase_starts(bits: Ints) -> Ints:
+def phrase_starts(bits: Bits | Ints) -> Ints:
     """A phrase ends with the first bit that makes it unlike anything that started earlier."""
-    following, first_end = _suffix_automaton(bits)
-    starts = np.empty(len(bits), np.int64)
-    count = state = 0
-    for position in range(len(bits)):
-        if state == 0:
-            starts[count] = position
-            count += 1
-        state = following[state, bits[position]]
-        if first_end[state] == position:
-            state = 0
-    return starts[:count]
+    return np.flatnonzero(_phrase_marks(bits[None] > 0)[0])
 
 
-@kernel
-def _suffix_automaton(bits: Ints) -> tuple[Ints, Ints]:
-    """Find in linear time each state's transitions, and where its substrings first end."""
-    size = 2 * len(bits) + 1
-    following = np.full((size, 2), -1, np.int64)
-    link = np.full(size, -1, np.int64)
-    length = np.zeros(size, np.int64)
-    first_end = np.zeros(size, np.int64)
-    last, states = 0, 1
-    for position in range(len(bits)):
-        bit = bits[position]
-        state, last = last, states
-        states += 1
-        length[last] = position + 1
-        first_end[last] = position
-        while state != -1 and following[state, bit] == -1:
-            following[state, bit] = last
-            state = link[state]
-        if state == -1:
-            link[last] = 0
-            continue
-        target = following[state, bit]
-        if length[target] == length[state] + 1:
-            link[last] = target
-            continue
-        clone = states
-        states += 1
-        following[clone, 0] = following[target, 0]
-        following[clone, 1] = following[target, 1]
-        link[clone] = link[target]
-        length[clone] = length[state] + 1
-        first_end[clone] = first_end[target]
-        link[target] = link[last] = clone
-        while state != -1 and following[state, bit] == target:
-            following[state, bit] = clone
-            state = link[state]
-    return following, first_end
+def _phrase_marks(rows: Bits) -> tuple[Bits, Ints]:
+    marks, counts = np.zeros(rows.shape, bool), np.zeros(len(rows), np.int64)
+    _mark_phrases(np.ascontiguousarray(rows), np.empty(rows.shape[1], np.uint32), marks, counts)
+    return marks, counts
+
+
+@bare_kernel
+def _mark_phrases(rows: Bits, words: Words, marks: Bits, counts: Ints) -> None:
+    n = rows.shape[1]
+    for row in range(len(rows)):
+        word = 0
+        for i in range(n - 1, -1, -1):
+            word = (word >> 1) | (rows[row, i] << (_WORD - 1))
+            words[i] = word
+        start = 0
+        while start < n:
+            marks[row, start] = True
+            counts[row] += 1
+            start += _longest_match(words, start) + 1
+
+
+@kernel_part
+def _longest_match(words: Words, start: int) -> int:
+    """Each word holds the bits from its place on, so the least difference is the best match."""
+    own, least = words[start], np.uint32(0xFFFFFFFF)
+    for earlier in range(start):
+        least = min(least, np.uint32(words[earlier] ^ own))
+    if least:
+        return _leading_zeros(least)
+    longest = 0
+    for earlier in range(start):
+        length = 0
+        while start + length < len(words) and words[earlier + length] == words[start + length]:
+            length += _WORD
+        if start + length >= len(words):
+            return length
+        if length:
+            unlike = words[earlier + length] ^ words[start + length]
+            longest = max(longest, length + _leading_zeros(unlike))
+    return longest
+
+
+@kernel_part
+def _leading_zeros(word: np.uint32) -> int:
+    return _WORD - math.frexp(float(word))[1]
 
 
 def explain_lzc(signal: Floats, axis: TimeAxis) -> Explanation:
@@ -127,5 +134,6 @@ METRICS = (
         function=lzc,
         explanation=explain_lzc,
         reference=in_neurokit(lambda nk, x: nk.complexity_lempelziv(x)[0]),
+        of_rows=lzc_of_rows,
     ),
 )

@@ -1,9 +1,12 @@
 """The multiscale entropies share their scales, and how they sum up and draw them."""
 
+import math
+
 import numpy as np
 
 from edgescope.common.arrays import Floats
 from edgescope.metrics.complexity.entropy_kernels import DIMENSION
+from edgescope.metrics.kernel import bare_kernel
 from edgescope.metrics.metric import Undefined
 from edgescope.metrics.plots import Explanation, Flag, Plot, Series
 
@@ -22,10 +25,26 @@ def scale_count(signal: Floats, dimension: int = DIMENSION) -> int:
 
 
 def area_per_scale(by_scale: Floats) -> float:
-    values = by_scale[np.isfinite(by_scale)]
-    if len(values) < 2:
+    return areas_per_scale(by_scale[None])[0]
+
+
+def areas_per_scale(rows: Floats) -> list[float]:
+    areas = np.empty(len(rows))
+    _add_areas(rows, areas)
+    if np.isnan(areas).any():
         raise Undefined("fewer than two scales have a value")
-    return float(values.sum() - (values[0] + values[-1]) / 2) / len(values)
+    return areas.tolist()
+
+
+@bare_kernel
+def _add_areas(rows: Floats, areas: Floats) -> None:
+    for row in range(len(rows)):
+        count, total, first, last = 0, 0.0, 0.0, 0.0
+        for scale in range(rows.shape[1]):
+            if math.isfinite(rows[row, scale]):
+                last = rows[row, scale]
+                count, total, first = count + 1, total + last, first if count else last
+        areas[row] = (total - (first + last) / 2) / count if count >= 2 else np.nan
 
 
 def explain_area(title: str, values: Floats, earlier: list[Plot]) -> Explanation:

@@ -5,12 +5,12 @@ import numpy as np
 from edgescope.common.arrays import Floats
 from edgescope.metrics.complexity.entropy_kernels import (
     pattern_counts,
-    permutation_entropy,
-    permutation_entropy_by_scale,
+    permutation_entropies,
 )
 from edgescope.metrics.complexity.multiscale import (
     SCALES,
     area_per_scale,
+    areas_per_scale,
     explain_area,
     explain_mean,
     mean_over_scales,
@@ -19,19 +19,23 @@ from edgescope.metrics.complexity.multiscale import (
 from edgescope.metrics.metric import MOSER, Metric, in_neurokit
 from edgescope.metrics.plots import Explanation, Plot, Series, TimeAxis
 
-_PATTERNS = {7: "123", 5: "132", 3: "213", 4: "231", 2: "312", 0: "321"}
+_PATTERNS = ("123", "132", "213", "231", "312", "321")
 
 
 def pe(signal: Floats) -> float:
     """Return the entropy of the six orders of three samples: 0 for a ramp, near 1 for noise."""
-    return permutation_entropy(signal)
+    return pe_of_rows(signal[None])[0]
+
+
+def pe_of_rows(rows: Floats) -> list[float]:
+    return permutation_entropies(rows, 1)[:, 0].tolist()
 
 
 def explain_pe(signal: Floats, axis: TimeAxis) -> Explanation:
-    shares = pattern_counts(signal)[list(_PATTERNS)] / (len(signal) - 2)
+    shares = pattern_counts(signal) / (len(signal) - 2)
     bars = Series(np.arange(6.0), shares, "stems", "result")
     patterns = Plot(
-        "Ordinal patterns", "ranks of three samples", [bars], list(enumerate(_PATTERNS.values()))
+        "Ordinal patterns", "ranks of three samples", [bars], list(enumerate(_PATTERNS))
     )
     facts = (
         f"{shares[0] + shares[-1]:.0%} of the triples only rise or only fall; in white noise, 33%."
@@ -44,8 +48,12 @@ def mspe(signal: Floats) -> float:
     return area_per_scale(mspe_by_scale(signal))
 
 
+def mspe_of_rows(rows: Floats) -> list[float]:
+    return areas_per_scale(permutation_entropies(rows, scale_count(rows[0])))
+
+
 def mspe_by_scale(signal: Floats) -> Floats:
-    return permutation_entropy_by_scale(signal, scale_count(signal))
+    return permutation_entropies(signal[None], scale_count(signal))[0]
 
 
 def explain_mspe(signal: Floats, axis: TimeAxis) -> Explanation:
@@ -81,6 +89,7 @@ METRICS = (
         function=pe,
         explanation=explain_pe,
         reference=in_neurokit(lambda nk, x: nk.entropy_permutation(x)[0]),
+        of_rows=pe_of_rows,
     ),
     Metric(
         id="mspe",
@@ -92,6 +101,7 @@ METRICS = (
         function=mspe,
         explanation=explain_mspe,
         reference=in_neurokit(lambda nk, x: nk.entropy_multiscale(x, method="MSPEn")[0]),
+        of_rows=mspe_of_rows,
     ),
     Metric(
         id="mpe_m4",

@@ -12,6 +12,7 @@ from edgescope.metrics.complexity.false_neighbours import embedding_dimension, p
 from edgescope.metrics.complexity.multiscale import (
     SCALES,
     area_per_scale,
+    areas_per_scale,
     explain_area,
     explain_mean,
     mean_over_scales,
@@ -30,7 +31,7 @@ def mse(signal: Floats) -> float:
 
 def mse_of_rows(rows: Floats) -> list[float]:
     by_row = sample_entropy_of_rows(rows, scale_count(rows[0]), DIMENSION, _TOLERANCE_IN_SD)
-    return [area_per_scale(each) for each in by_row]
+    return areas_per_scale(by_row)
 
 
 def mse_by_scale(signal: Floats) -> Floats:
@@ -102,6 +103,7 @@ METRICS = (
         explanation=explain_mse,
         reference=in_neurokit(lambda nk, x: nk.entropy_multiscale(x)[0]),
         of_rows=mse_of_rows,
+        kernel_time=1.6,
     ),
     Metric(
         id="mse_afn",

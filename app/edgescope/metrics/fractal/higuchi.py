@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from edgescope.common.arrays import Floats
-from edgescope.metrics.fit import Fit
+from edgescope.metrics.fit import Fit, slopes
 from edgescope.metrics.kernel import summing_kernel
 from edgescope.metrics.metric import NOT_FINITE, Metric, Undefined, in_neurokit
 from edgescope.metrics.plots import Explanation, TimeAxis, fit_plot, poor_fit
@@ -20,20 +20,20 @@ def fd_higuchi(signal: Floats) -> float:
 
 
 def fd_higuchi_of_rows(rows: Floats) -> list[float]:
-    return [-fit.slope for fit in _length_fits(rows, _K_MAX)]
+    return (-slopes(_LOG_K, _log_lengths(rows, _K_MAX))).tolist()
 
 
 def length_fit(signal: Floats, k_max: int = _K_MAX) -> Fit:
-    return _length_fits(signal[None], k_max)[0]
+    return Fit(_LOG_K[:k_max], _log_lengths(signal[None], k_max)[0])
 
 
-def _length_fits(rows: Floats, k_max: int) -> list[Fit]:
+def _log_lengths(rows: Floats, k_max: int) -> Floats:
     if rows.shape[1] < 2 * k_max:  # A curve would have no step.
         raise Undefined(NOT_FINITE)
     lengths = curve_lengths(np.ascontiguousarray(rows), _step_weights(rows.shape[1], k_max))
     if not lengths.all():
         raise Undefined(f"the signal repeats exactly within {k_max} samples")
-    return [Fit(_LOG_K[:k_max], each) for each in np.log10(lengths)]
+    return np.log10(lengths)
 
 
 @lru_cache(maxsize=4)

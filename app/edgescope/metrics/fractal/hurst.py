@@ -6,8 +6,19 @@ from functools import lru_cache
 import numpy as np
 
 from edgescope.common.arrays import Floats, Ints
-from edgescope.metrics.fit import Fit
-from edgescope.metrics.kernel import summing_kernel
+from edgescope.metrics.fit import Fit, slopes
+from edgescope.metrics.kernel import bare_kernel
+from edgescope.metrics.lanes import (
+    WIDTH,
+    aligned,
+    block_sum,
+    filled,
+    gather,
+    load,
+    pick,
+    root,
+    store,
+)
 from edgescope.metrics.metric import Metric, Undefined, in_neurokit
 from edgescope.metrics.plots import (
     Explanation,
@@ -27,8 +38,7 @@ def hurst_of_rows(rows: Floats) -> list[float]:
     ranges = rescaled_ranges(rows, sizes)
     if len(sizes) < 2 or not (ranges > 0).all():
         return [_fit_of(sizes, each, expected).slope + 0.5 for each in ranges]
-    log_sizes = np.log10(sizes)
-    return [Fit(log_sizes, each).slope + 0.5 for each in np.log10(ranges / expected)]
+    return (slopes(np.log10(sizes), np.log10(ranges / expected)) + 0.5).tolist()
 
 
 def range_fit(signal: Floats) -> Fit:
@@ -60,32 +70,33 @@ def _white_noise_range(size: int) -> float:
     return factor * float(np.sqrt((size - i) / i).sum())
 
 
-@summing_kernel
 def rescaled_ranges(rows: Floats, sizes: Ints) -> Floats:
     """Return the blocks' mean range over SD by row and size, or 0 if all are constant."""
-    means = np.zeros((len(rows), len(sizes)))
-    for row in range(len(rows)):
-        signal = rows[row]
+    means = np.empty((len(sizes), len(rows) + WIDTH))
+    _mean_ranges(np.ascontiguousarray(rows), sizes, aligned(3, rows.shape[1] + 1, WIDTH), means)
+    return np.ascontiguousarray(means.T[: len(rows)])
+
+
+@bare_kernel
+def _mean_ranges(rows: Floats, sizes: Ints, work: Floats, means: Floats) -> None:
+    for first in range(0, len(rows), WIDTH):
+        gather(rows, first, work)
         for index in range(len(sizes)):
             size = sizes[index]
-            total, count = 0.0, 0
-            for start in range(0, len(signal) - size + 1, size):
-                block = signal[start : start + size]
-                mean = 0.0
-                for i in range(size):
-                    mean += block[i]
-                mean /= size
-                walk = lowest = highest = squares = 0.0
-                for i in range(size):
-                    deviation = block[i] - mean
-                    walk += deviation
-                    squares += deviation * deviation
-                    lowest, highest = min(lowest, walk), max(highest, walk)
-                if highest > lowest:
-                    total += (highest - lowest) / math.sqrt(squares / (size - 1))
-                    count += 1
-            means[row, index] = total / max(count, 1)
-    return means
+            total = count = filled(0.0)
+            for start in range(0, rows.shape[1] - size + 1, size):
+                mean = block_sum(work, start, start + size) / size
+                walk = lowest = highest = squares = filled(0.0)
+                for i in range(start, start + size):
+                    deviation = load(work, i * WIDTH) - mean
+                    walk = walk + deviation
+                    squares = squares + deviation * deviation
+                    lowest = pick(lowest < walk, lowest, walk)
+                    highest = pick(highest > walk, highest, walk)
+                total = total + pick(highest > lowest, (highest - lowest) / root(squares), 0)
+                count = count + pick(highest > lowest, 1, 0)
+            mean_range = total * math.sqrt(size - 1) / pick(count > 0, count, 1)
+            store(means, index * means.shape[1] + first, mean_range)
 
 
 def explain_hurst(signal: Floats, axis: TimeAxis) -> Explanation:
@@ -108,5 +119,6 @@ METRICS = (
         explanation=explain_hurst,
         reference=in_neurokit(lambda nk, x: nk.fractal_hurst(x)[0]),
         of_rows=hurst_of_rows,
+        kernel_time=0.4,
     ),
 )
