@@ -55,9 +55,8 @@ class _Cache(FunctionCache):
 
 
 def dispatcher(function: Callable[..., Any], **options: Any) -> Any:
-    compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(
-        function
-    )
+    options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    compiled = numba.njit(**options)(function)
     usual = numba.config.CACHE_DIR
     if not usual and not _is_writable(Path(function.__code__.co_filename).parent):
         numba.config.CACHE_DIR = str(user_folder() / "kernels")

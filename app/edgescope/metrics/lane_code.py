@@ -19,7 +19,7 @@ from edgescope.metrics.lanes import WIDTH
 _DOUBLES, _FLAGS = ir.VectorType(ir.DoubleType(), WIDTH), ir.VectorType(ir.IntType(1), WIDTH)
 
 
-class _Vector(types.Type):  # type: ignore[misc]
+class _Vector(types.Type):
     pass
 
 
@@ -27,7 +27,7 @@ _LANES, _MASK = _Vector("lanes"), _Vector("mask")
 
 
 @register_model(_Vector)
-class _Model(models.PrimitiveModel):  # type: ignore[misc]
+class _Model(models.PrimitiveModel):
     def __init__(self, manager: Any, vector: _Vector) -> None:
         super().__init__(manager, vector, _DOUBLES if vector == _LANES else _FLAGS)
 
@@ -82,9 +82,8 @@ def _at(builder: Any, data: Any, first: Any) -> Any:
 def _calling(name: str) -> Callable[..., Any]:
     def emit(builder: Any, vector: Any) -> Any:
         kind, full_name = ir.FunctionType(_DOUBLES, [_DOUBLES]), f"llvm.{name}.v{WIDTH}f64"
-        return builder.call(
-            cgutils.get_or_insert_function(builder.module, kind, full_name), [vector]
-        )
+        function = cgutils.get_or_insert_function(builder.module, kind, full_name)
+        return builder.call(function, [vector])
 
     return emit
 

@@ -58,7 +58,7 @@ def lane_sum(lanes: Lanes) -> float:
 def aligned(*shape: int) -> Floats:
     """Give an empty array that starts on a cache line, where eight numbers load twice as fast."""
     spare = np.empty(math.prod(shape) + WIDTH)
-    first = -ctypes.addressof(ctypes.c_char.from_buffer(spare)) // 8 % WIDTH
+    first = -ctypes.addressof(ctypes.c_char.from_buffer(spare.data)) // 8 % WIDTH
     return spare[first : first - WIDTH].reshape(shape)
 
 

@@ -183,7 +183,8 @@ class WindowAnalyzer:
         progress: Progress,
         meanwhile: Callable[[], None] = lambda: None,
     ) -> Measurement:
-        places, tasks, times = [], [], {}
+        tasks: list[Callable[[], list[float | str]]] = []
+        places, times = [], {}
         every_row, fast = list(range(len(result.values))), self.engine is Engine.FAST
         for metric in (METRICS[each] for each in ids):
             column, rows = result.metrics.index(metric.id), every_row

@@ -82,7 +82,7 @@ def prepare(
             faults = group.faults(uncleaned, derived)
         prepared.unfiltered.update(zip(rows, derived, strict=True))
         prepared.inputs.update(zip(group.indices, stored, strict=True))
-        whole = np.isfinite(prepared.slow).all(axis=1).tolist()
+        whole = np.asarray(np.isfinite(prepared.slow).all(axis=1))
         for row, fault in zip(rows, faults, strict=True):
             if reason := fault or cleaner.why_not(derivations[row]):
                 prepared.faults[row] = reason

@@ -25,6 +25,7 @@ from edgescope.metrics.lanes import (
 )
 
 Words = NDArray[np.uint64]
+Octets = NDArray[np.uint8]
 DIMENSION = 3
 _WORD = 64
 
@@ -107,7 +108,7 @@ def _count_pairs(
     work: Floats,
     coarse: Floats,
     words: Words,
-    octets: NDArray[np.uint8],
+    octets: Octets,
     entropies: Floats,
 ) -> None:
     """`coarse` holds a scale's samples in lanes, the lanes' tolerances, and one lane by itself."""
@@ -133,12 +134,7 @@ def _count_pairs(
 
 @kernel_part
 def _matching(
-    signal: Floats,
-    n: int,
-    dimension: int,
-    tolerance: float,
-    words: Words,
-    octets: NDArray[np.uint8],
+    signal: Floats, n: int, dimension: int, tolerance: float, words: Words, octets: Octets
 ) -> tuple[int, int]:
     """Word i says which of 64 successive samples are near sample i. `octets` are its bytes.
 

@@ -32,7 +32,7 @@ def segment_spectra(
     size = min(round(seconds * rate), rows.shape[-1])
     hop = size - size // 2
     tapered = np.empty((*rows.shape[:-1], (rows.shape[-1] - size) // hop + 1, size))
-    flat = np.require(rows, np.float64, "CW").reshape(-1, rows.shape[-1])
+    flat = np.require(rows, np.float64, ("C", "W")).reshape(-1, rows.shape[-1])
     _cut(flat, hop, _taper(size), tapered.reshape(len(flat), *tapered.shape[-2:]))
     spectra = np.fft.rfft(tapered)
     return np.arange(spectra.shape[-1], dtype=np.float64) * (rate / size), spectra
