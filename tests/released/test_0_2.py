@@ -8,6 +8,7 @@ import pytest
 import edgescope
 from edgescope.gui.features.candidates.rejections import Rejections
 from edgescope.gui.features.reading.seen import SeenModel
+from edgescope.recording.montages.wiring import as_recorded
 from released.stored import HERE, bad_channels, listed, measured, restore_key, run_script
 from released_recordings import write_recordings_0_2
 
@@ -56,7 +57,7 @@ def test_an_overruled_bad_span_of_the_file_stays_overruled(run, ward):
 def test_the_corrections_and_the_event(ward):
     cap = edgescope.open_recording(ward / "cap.edf")
     assert (cap.channels[32].kind, cap.channels[32].gain) == ("iEEG", 1000)
-    assert all(channel.place for channel in cap.channels[:32])
+    assert all(each.place for each in as_recorded(cap, range(32)))
     for name, time in ((STAY, -43_200), (f"{STAY}/c.edf", -43_340)):
         anchor = edgescope.open_recording(ward / name).anchor
         assert (anchor.name, anchor.time) == ("arrêt cardiaque", time)
