@@ -71,7 +71,8 @@ class Check:
         require(any(row["seizure_score"] for row in rows), "the trends have no seizure score")
         require("seizure" in self.run("suggest", demo), "the demo's seizure is not suggested")
         value = "--start", 48, "--channel", "Fp1-F7", "--metric", "lzc"
-        require(bool(json.loads(self.run("explain", demo, *value, "--json"))), "explain")
+        answer = json.loads(self.run("explain", demo, *value, "--json"))
+        require(answer["value"] is not None, "explain gives no value")
         tones = self._folder / "tones.csv"
         tones.write_text("onset,label\n" + "".join(f"{second},tone\n" for second in range(2, 28)))
         self.run("annotations", demo, "--import", tones)
@@ -106,21 +107,36 @@ class Check:
                 command, env={"DISPLAY": display}, capture_output=True
             ).returncode
 
+        def wait_for(condition: Callable[[], bool], what: str) -> None:
+            deadline = time.perf_counter() + 90
+            while not condition():
+                require(program.poll() is None and time.perf_counter() < deadline, f"no {what}")
+                time.sleep(0.02)
+
+        def focus(title: str) -> None:
+            """No window manager runs here to give a window the keyboard."""
+            wait_for(lambda: xdotool(f"search --onlyvisible --name {title} windowfocus"), title)
+
+        def is_marked() -> bool:
+            journals = self._folder.glob(f"{self._recording.name}.*.jsonl")
+            return any("artifact-free" in each.read_text("utf-8") for each in journals)
+
         environment = self._environment | {"DISPLAY": display}
         with subprocess.Popen([self._program, self._recording], env=environment) as program:
             try:
                 began = time.perf_counter()
-                while not xdotool("search --onlyvisible --name edf.*EdgeScope"):
-                    require(
-                        program.poll() is None and time.perf_counter() < began + 60, "no window"
-                    )
-                    time.sleep(0.02)
+                focus("edf.*EdgeScope")
                 print(f"Start to the window: {time.perf_counter() - began:.1f} s")
-                xdotool("sleep 5 mousemove 400 300 click 1 sleep 1 key 1")
-                xdotool("sleep 1 key ctrl+e sleep 2 key Return sleep 30")
+                xdotool("sleep 3 key 1")
+                wait_for(is_marked, "mark")
+                xdotool("key ctrl+e")
+                focus("^Export")
+                xdotool("sleep 1 key Return")
+                wait_for(lambda: any(self._folder.glob("export/*_manifest.json")), "export")
+                xdotool("sleep 1")
             finally:
                 program.terminate()
-        require(len(list(self._folder.glob("export/*.edf"))) == 2, "the window exported nothing")
+        require(len(list(self._folder.glob("export/*.edf"))) == 2, "a segment is missing")
         require(not any(self._folder.rglob("errors.log")), "an unexpected error was logged")
         print("The window marks and exports")
 
@@ -161,4 +177,6 @@ def main(program: Path, recording: Path, *others: Path) -> None:
 if __name__ == "__main__":
     if len(sys.argv) < 3:
         sys.exit(__doc__)
+    if missing := [tool for tool in ("Xvfb", "xdotool") if not shutil.which(tool)]:
+        sys.exit(f"Install {' and '.join(missing)} first.")
     main(*map(Path, sys.argv[1:]))

@@ -8,8 +8,10 @@ import subprocess
 import sys
 import sysconfig
 from collections.abc import Iterator
-from importlib.metadata import Distribution, distributions, version
+from importlib.metadata import Distribution, distributions, files, version
 from pathlib import Path
+
+from PySide6.QtCore import qVersion
 
 _LICENCE_FILE = re.compile(r"licen[sc]e|copying|notice|copyright", re.IGNORECASE)
 _COMMON_LICENCE = re.compile(r"common-licenses/([\w.-]*\w)")
@@ -21,8 +23,7 @@ General Public License, which it extends.
 
 They are unmodified, separate libraries in the PySide6 and shiboken6 folders of this application,
 and you may replace them with your own builds. Their source is at https://code.qt.io and
-https://download.qt.io/official_releases. The third-party code inside Qt is listed, with its
-licences, at https://doc.qt.io/qt-6/licenses-used-in-qt.html.
+https://download.qt.io/official_releases.
 """
 _ANTIO = """\
 EdgeScope reads ANT Neuro's files with antio {version} and its library libeep, under the GNU Lesser
@@ -31,15 +32,22 @@ antio folder of this application, and you may replace them with your own builds.
 https://github.com/mscheltienne/antio.
 """
 _INSIDE_QT = """\
-Qt's wheels do not carry these notices. They may be those of another release of Qt 6 than the one
-in this application, and they also cover parts of Qt that it leaves out.
+This application holds Qt {version}. Its wheels carry no notices of the third-party code in Qt, so
+those below were taken from elsewhere: each names the package and release that it comes from.
+They may lack code that was added between that release and {version}, and they also cover parts
+of Qt that this application leaves out. Qt's own list is at
+https://doc.qt.io/qt-6/licenses-used-in-qt.html.
+
+The folder sbom holds The Qt Company's own bills of materials for the PySide6 and shiboken6 wheels,
+in SPDX. They cover the Python bindings, and only refer to those of Qt's libraries.
 """
 
 
 def sections(texts: Path, qt_notices: Path, work: Path) -> Iterator[tuple[str, str]]:
     qt = _QT.format(version=version("PySide6-Essentials"))
+    lead = _INSIDE_QT.format(version=qVersion())
     yield "Qt and PySide6", "\n".join([qt, _read(texts / "LGPL-3"), _read(texts / "GPL-3")])
-    yield "Third-party code in Qt", "\n".join([_INSIDE_QT, inside_qt := _read(qt_notices)])
+    yield "Third-party code in Qt", "\n".join([lead, inside_qt := _read(qt_notices)])
     yield "antio and libeep", _ANTIO.format(version=version("antio"))
     places = (Path(sysconfig.get_path("stdlib")), Path(sys.base_prefix))
     [python, *_] = filter(Path.is_file, (place / "LICENSE.txt" for place in places))
@@ -57,6 +65,16 @@ def sections(texts: Path, qt_notices: Path, work: Path) -> Iterator[tuple[str, s
     for name in sorted(referred - {"LGPL-3", "GPL-3"}):
         if (texts / name).is_file():
             yield f"The licence {name}", _read(texts / name)
+
+
+def copy_bills_of_materials(folder: Path) -> None:
+    """Older wheels have none. That of Qt's tools is left out, as they are."""
+    for file in (
+        file for name in ("PySide6-Essentials", "shiboken6") for file in files(name) or ()
+    ):
+        if file.parent.name == "sboms" and file.suffix == ".spdx" and "tools" not in file.name:
+            folder.mkdir(exist_ok=True)
+            shutil.copyfile(str(file.locate()), folder / file.name)
 
 
 def _of_package(package: Distribution) -> str:
@@ -94,3 +112,4 @@ if __name__ == "__main__":
     out, *sources = map(Path, sys.argv[1:])
     parts = (f"{'=' * 80}\n{title}\n{'=' * 80}\n\n{text}\n\n" for title, text in sections(*sources))
     out.write_text("".join(parts), "utf-8")
+    copy_bills_of_materials(out.with_name("sbom"))
