@@ -57,6 +57,7 @@ def test_a_recent_file_opens_from_the_welcome_page_and_from_the_menu(user, launc
 
 def test_it_fits_a_small_screen(user):
     assert user.window.minimumSizeHint().height() <= 700
+    assert all(place.isVisible() for place in user.window.controls.toolbar.actions())
     assert user.window.controls.toolbar.sizeHint().width() <= 1366
     assert len(user.page.rows) == 18
 

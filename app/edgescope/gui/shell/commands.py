@@ -12,7 +12,6 @@ from edgescope.gui.workbench.feature import Menus
 from edgescope.gui.workbench.workbench import Workbench
 
 MENUS = ("&File", "&Edit", "&View", "&Go", "&Annotate", "A&nalyse", "&Help")
-TOOLBAR_CHOICES = ("montage", "sensitivity", "timebase", "low", "high", "notch")
 
 
 def _list_recent_files(window: Workbench, menu: QMenu) -> None:

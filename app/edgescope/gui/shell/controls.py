@@ -2,22 +2,19 @@
 
 from collections.abc import Sequence
 from functools import partial
-from textwrap import shorten
-from typing import Any, cast
+from typing import Any
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMenu, QSizePolicy, QToolButton, QWidget
+from PySide6.QtWidgets import QMenu
 
-from edgescope.gui import theme
 from edgescope.gui.session import Session
-from edgescope.gui.shell.commands import MENUS, TOOLBAR_CHOICES
+from edgescope.gui.shell.commands import MENUS
+from edgescope.gui.shell.toolbar import Toolbar
 from edgescope.gui.workbench.entries import Choice, Command, Entry, Submenu
 from edgescope.gui.workbench.feature import Menus
 from edgescope.gui.workbench.workbench import Workbench
 from edgescope.recording.montages.definitions import definitions
-
-_LABEL_BUTTONS = 3
 
 
 class Controls(QObject):
@@ -28,7 +25,6 @@ class Controls(QObject):
         self._commands: list[Command] = []
         self._choices: list[Choice] = []
         self._label_actions = {key: self._label_action(key) for key in range(1, 10)}
-        self._label_buttons: dict[int, QToolButton] = {}
         for title in MENUS:
             self.menus[title] = window.menuBar().addMenu(title)
         groups: dict[str, int] = {}
@@ -39,7 +35,7 @@ class Controls(QObject):
             groups[title] = place // 10
             for entry in entries:
                 self._add(self.menus[title], entry)
-        self._build_toolbar()
+        self.toolbar = Toolbar(window)
         self.refresh()
 
     def follow(self, session: Session) -> None:
@@ -148,11 +144,7 @@ class Controls(QObject):
             if label:
                 action.setText(label.name.replace("&", "&&"))
                 action.setToolTip(f"Label the selection, or else the analysis window ({key})")
-            if label and (button := self._label_buttons.get(key)):
-                action.setIconText(f"{key}  {shorten(action.text(), 20, placeholder='…')}")
-                button.setStyleSheet(
-                    f"QToolButton {{ color: {theme.as_text(label.colour).name()} }}"
-                )
+        self.toolbar.show_labels(session.marks.labels if session else None)
 
     def _refresh_undo(self) -> None:
         if session := self._window.session:
@@ -163,26 +155,3 @@ class Controls(QObject):
             ):
                 self.actions[name].setEnabled(possible)
                 self.actions[name].setText(f"{name.title()} {text}".replace("&", "&&").strip())
-
-    def _build_toolbar(self) -> None:
-        self.toolbar = toolbar = self._window.addToolBar("Toolbar")
-        toolbar.setObjectName("Toolbar")
-        toolbar.setMovable(False)
-        toolbar.toggleViewAction().setVisible(False)
-        toolbar.addAction(self.actions["open"])
-        self.actions["open"].setIconText("Open")
-        for choice_id in TOOLBAR_CHOICES:
-            toolbar.addWidget(self._window.choice_button(choice_id))
-        toolbar.addSeparator()
-        for key in range(1, _LABEL_BUTTONS + 1):
-            toolbar.addAction(self._label_actions[key])
-            self._label_buttons[key] = self._button_of(self._label_actions[key])
-        spacer = QWidget()
-        spacer.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
-        toolbar.addWidget(spacer)
-        toolbar.addAction(self.actions["export"])
-        self.actions["export"].setIconText("Export…")
-        self._button_of(self.actions["export"]).setObjectName("primary")
-
-    def _button_of(self, action: QAction) -> QToolButton:
-        return cast(QToolButton, self.toolbar.widgetForAction(action))

@@ -25,7 +25,9 @@ def paint_time_axis(
     for time, text in session.time_format.labelled_ticks(start, end, character):
         width = width_of(text) + 8
         box = QRectF(x_of(time) - width / 2, band.top(), width, band.height())
+        centred = QRectF(box)
         box.moveRight(min(box.right(), band.right()))
         box.moveLeft(max(box.left(), band.left()))
         painter.drawText(box, widgets.CENTRE, text)
-        painter.fillRect(QRectF(round(x_of(time)), band.top(), 1, 3), painter.pen().color())
+        if box == centred or band.height() >= painter.fontMetrics().height() + 6:
+            painter.fillRect(QRectF(round(x_of(time)), band.top(), 1, 3), painter.pen().color())

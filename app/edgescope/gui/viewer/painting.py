@@ -194,17 +194,14 @@ def _paint_tag(painter: QPainter, box: QRectF, colour: QColor, text: str) -> Non
 
 
 def _paint_scale_bar(painter: QPainter, session: Session, page: Page) -> None:
-    """The scale bar is 10 mm high and one second long."""
-    colours, area = theme.current(), page.area
+    """The scale bar is 10 mm high and one second long. It lies on the frame, to hide no trace."""
     text = f"{10 * page.display.sensitivity} {session.amplitude_unit} · 1 s"
-    corner = QPointF(area.right() - 10, area.bottom() - 8)
+    corner, ink = page.area.bottomRight(), QColor(theme.current().text)
+    height, second = 10 * page.pixels_per_mm, page.pixels_per_second
+    painter.fillRect(QRectF(corner.x(), corner.y() - height + 2, 2, height), ink)
+    painter.fillRect(QRectF(corner.x() - second + 2, corner.y(), second, 2), ink)
     painter.save()
     painter.setFont(theme.scaled(painter.font(), 0.9))
-    width = painter.fontMetrics().horizontalAdvance(text) + 8
-    box = QRectF(corner.x() - width - 3, corner.y() - 18, width, 15)
-    painter.fillRect(box, theme.tint(colours.paper, 225))
-    painter.setPen(QPen(QColor(colours.text), 1.5))
-    painter.drawText(box, widgets.CENTRE, text)
-    painter.drawLine(corner, corner - QPointF(0, 10 * page.pixels_per_mm))
-    painter.drawLine(corner, corner - QPointF(page.pixels_per_second, 0))
+    painter.setPen(ink)
+    painter.drawText(QRectF(0, corner.y() + 2, corner.x(), HANDLE_HEIGHT - 4), widgets.RIGHT, text)
     painter.restore()

@@ -124,9 +124,10 @@ class TraceView(BackdropView):
     def _scroll_to_inspected(self) -> None:
         lit = [row for row, each in enumerate(self.session.shown) if self.session.is_lit(each)]
         if self.page and lit and not self.session.pointed:
-            y = row_places(self.session.shown)[0][lit[0]] * self.page.row_height
-            if not 0 < y - self._scroll_bar.value() < self.page.area.height():
-                self._scroll_bar.setValue(int(y - self.page.area.height() / 2))
+            bar, (places, total) = self._scroll_bar, row_places(self.session.shown)
+            y = places[lit[0]] / total * (bar.maximum() + bar.pageStep())
+            if not 0 < y - bar.value() < bar.pageStep():
+                bar.setValue(int(y - bar.pageStep() / 2))
 
     def scroll_channels(self, pages: int) -> None:
         bar = self._scroll_bar
@@ -191,6 +192,7 @@ class TraceView(BackdropView):
         kind = QEvent.Type
         if event.type() in (kind.Show, kind.Resize, kind.StyleChange, kind.DevicePixelRatioChange):
             self._request_page()
+            self._scroll_to_inspected()
         elif event.type() == kind.Leave:
             self.gestures.leave()
         return super().event(event)

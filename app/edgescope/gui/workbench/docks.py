@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import Enum
 
 from PySide6.QtCore import QByteArray, QSize, Qt
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QWidget
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabBar, QWidget
 
 from edgescope.gui import widgets
 
@@ -136,6 +136,14 @@ class Docks(dict[str, Dock]):
             height = min(self._heights.pop(title, usual), window.height() // 3)
         else:
             self._heights[title], height = dock.height(), window.height() // 2
+        self._set_height(dock, height)
+
+    def _set_height(self, dock: Dock, height: int) -> None:
+        """Qt counts the height of a dock's tabs in."""
+        window = self._window
+        bars = window.findChildren(QTabBar, options=Qt.FindChildOption.FindDirectChildrenOnly)
+        if bars and window.tabifiedDockWidgets(dock):
+            height += max(bar.sizeHint().height() for bar in bars)
         window.resizeDocks([dock], [height], Qt.Orientation.Vertical)
 
     def toggle_floating(self, title: str) -> None:
@@ -172,7 +180,7 @@ class Docks(dict[str, Dock]):
         dock, window = self[title], self._window
         wanted = window.fontMetrics().height() * dock.plan.lines
         if dock.height() < wanted:
-            window.resizeDocks([dock], [wanted], Qt.Orientation.Vertical)
+            self._set_height(dock, wanted)
 
     def lay_out(self, saved: QByteArray | None) -> None:
         window = self._window
