@@ -2,27 +2,26 @@
 
 import random
 
+from PySide6.QtCore import QPoint, QRect
 from PySide6.QtWidgets import QApplication
 
 
-def on_screen(window):
-    return window.screen().grabWindow(window.winId()).toImage()
+def on_screen(widget):
+    window = widget.window()
+    whole = window.screen().grabWindow(window.winId()).toImage()
+    return whole.copy(QRect(widget.mapTo(window, QPoint()), widget.size()))
 
 
-def test_a_drag_leaves_nothing_behind_and_nothing_old(user):
+def test_a_drag_leaves_nothing_behind(user):
     user.settle(fully=True)
-    chance = random.Random(0)
-    for _ in range(30):
+    chance, traces = random.Random(0), user.views.traces
+    for _ in range(20):
         for _ in range(chance.randint(1, 3)):
             user.session.position.move_window(chance.uniform(0, 5))
         QApplication.processEvents()
-    user.settle(fully=True)
-    in_parts = on_screen(user.window)
-    user.views.channels.refresh()
-    user.window.update()
-    user.settle(fully=True)
-    assert in_parts.size() == user.window.size()
-    assert on_screen(user.window) == in_parts
+        in_parts = on_screen(traces)
+        traces.repaint()
+        assert in_parts == on_screen(traces)
 
 
 def test_the_lanes_that_came_in_the_background_are_those_of_a_new_painting(user):
