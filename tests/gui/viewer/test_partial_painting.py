@@ -36,3 +36,26 @@ def test_the_lanes_that_came_in_the_background_are_those_of_a_new_painting(user)
         user.press(keys)
         trends.grab()
     assert before != after == trends.grab().toImage()
+
+
+def test_a_page_that_was_painted_early_shows_what_has_changed_since(user):
+    session, traces, chance = user.session, user.views.traces, random.Random(0)
+
+    def mark_anywhere():
+        start = chance.uniform(0, 55)
+        session.editor.select_stretch(start, start + 4)
+        session.editor.label("seizure")
+
+    changes = [
+        mark_anywhere, mark_anywhere, session.marks.undo_stack.undo, session.editor.clear,
+        lambda: session.point_at(chance.choice(session.shown)), lambda: None,
+        lambda: session.settings.toggle("old_names"), lambda: user.trigger("time_format"),
+    ]  # fmt: skip
+    for change in changes * 2:
+        user.settle(fully=True)
+        user.qtbot.waitUntil(lambda: all(map(traces._ahead.find, traces.pages.neighbours())))
+        change()
+        user.trigger(chance.choice(["next_page", "previous_page"]))
+        shown = traces.grab().toImage()
+        traces.redraw()
+        assert shown == traces.grab().toImage()

@@ -1,6 +1,8 @@
 """A view keeps the part that holds still as an image, so that a drag over it is cheap."""
 
-from PySide6.QtCore import QEvent
+from collections.abc import Callable
+
+from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QColor, QPainter, QPixmap
 from PySide6.QtWidgets import QWidget
 
@@ -11,7 +13,8 @@ class BackdropView(QWidget):
     def __init__(self, name: str) -> None:
         super().__init__()
         self.setAccessibleName(name)
-        self._pixmap, self._current = QPixmap(), False
+        self.backdrop: QPixmap | None = None
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
 
     def paint_backdrop(self, painter: QPainter) -> None:
         raise NotImplementedError
@@ -21,21 +24,26 @@ class BackdropView(QWidget):
 
     def redraw(self) -> None:
         """Paint the backdrop anew, where `update` paints only what is in front of it."""
-        self._current = False
+        self.use_backdrop(None)
+
+    def use_backdrop(self, painted: QPixmap | None) -> None:
+        self.backdrop = painted
         self.update()
 
-    def paintEvent(self, _: QEvent) -> None:
+    def painted(self, paint: Callable[[QPainter], None]) -> QPixmap:
         ratio = self.devicePixelRatioF()
-        if self._pixmap.size() != (size := self.size() * ratio):
-            self._pixmap, self._current = QPixmap(size), False
-            self._pixmap.setDevicePixelRatio(ratio)
-        if not self._current:
-            self._pixmap.fill(QColor(theme.current().paper))
-            with QPainter(self._pixmap) as painter:
-                painter.setFont(self.font())
-                painter.setPen(QColor(theme.current().text))
-                self.paint_backdrop(painter)
-            self._current = True
+        pixmap = QPixmap(self.size() * ratio)
+        pixmap.setDevicePixelRatio(ratio)
+        pixmap.fill(QColor(theme.current().paper))
+        with QPainter(pixmap) as painter:
+            painter.setFont(self.font())
+            painter.setPen(QColor(theme.current().text))
+            paint(painter)
+        return pixmap
+
+    def paintEvent(self, _: QEvent) -> None:
+        if not self.backdrop or self.backdrop.size() != self.size() * self.devicePixelRatioF():
+            self.backdrop = self.painted(self.paint_backdrop)
         with QPainter(self) as painter:
-            painter.drawPixmap(0, 0, self._pixmap)
+            painter.drawPixmap(0, 0, self.backdrop)
             self.paint_front(painter)

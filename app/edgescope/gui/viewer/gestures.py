@@ -99,9 +99,10 @@ class Gestures(QObject):
             self._view.update()
 
     def bars_in_view(self) -> list[bars.Bar]:
-        """Lay out the marks of the page, with one that is being dragged where it is now."""
-        if not (page := self.page):
-            return []
+        return self.bars_on(self.page) if self.page else []
+
+    def bars_on(self, page: Page) -> list[bars.Bar]:
+        """Lay out the marks of a page, with one that is being dragged where it is now."""
         marks = self._session.marks.between(page.start, page.end)
         marks += self._session.overlays.between(page.start, page.end)
         if preview := self.drag and self.drag.preview:

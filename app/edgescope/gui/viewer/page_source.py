@@ -19,6 +19,7 @@ _VALUES_FIRST, _REST = 0.04, 0.15  # Seconds.
 class PageSource(QObject):
     ready = Signal(object)
     failed = Signal(str)
+    drawn_ahead = Signal()
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -38,7 +39,7 @@ class PageSource(QObject):
         turns = (page.start - self._wanted.start) / page.length if self._wanted else 0
         self.direction = round(turns) if abs(abs(turns) - 1) < 1e-6 else 0
         self._wanted = page
-        if drawn := self._find(page):
+        if drawn := self.find(page):
             self._job.cancel()
             self._deliver(drawn)
         elif page == self._following and self._ahead.busy:
@@ -51,7 +52,7 @@ class PageSource(QObject):
         recording, protocol = self._session.recording, self._session.protocol
         job.submit(lambda _: (page, render(recording, protocol, page)), delay)
 
-    def _find(self, page: Page) -> Drawn | None:
+    def find(self, page: Page) -> Drawn | None:
         return next((drawn for drawn in self._drawn if drawn[0] == page), None)
 
     def _keep(self, drawn: Drawn) -> None:
@@ -70,18 +71,25 @@ class PageSource(QObject):
             self._deliver(drawn)
         else:
             self._keep(drawn)
+            self.drawn_ahead.emit()
             if not self._ahead.busy:
                 self._look_ahead(_VALUES_FIRST)
 
-    def _look_ahead(self, delay: float) -> None:
-        """Draw a neighbour that is missing, and first the one that the reader is heading for."""
-        if not (page := self._wanted) or self._job.busy:
-            return
+    def neighbours(self) -> list[Page]:
+        """The one that the reader is heading for comes first."""
+        if not (page := self._wanted):
+            return []
         step = page.length * (self.direction or 1)
         starts = map(self._session.position.possible_page, (page.start + step, page.start - step))
+        return [replace(page, start=start) for start in starts if start != page.start]
+
+    def _look_ahead(self, delay: float) -> None:
+        """Draw a neighbour that is missing."""
+        if self._job.busy:
+            return
         missing = []
-        for neighbour in (replace(page, start=start) for start in starts):
-            if drawn := self._find(neighbour):
+        for neighbour in self.neighbours():
+            if drawn := self.find(neighbour):
                 self._keep(drawn)
             else:
                 missing.append(neighbour)

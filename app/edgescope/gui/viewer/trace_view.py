@@ -1,10 +1,19 @@
 """The viewer shows many channels, a page at a time."""
 
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from PySide6.QtCore import QEvent, QRectF, Qt, Signal
-from PySide6.QtGui import QFont, QFontMetrics, QImage, QMouseEvent, QPainter, QRegion, QWheelEvent
+from PySide6.QtGui import (
+    QFont,
+    QFontMetrics,
+    QImage,
+    QMouseEvent,
+    QPainter,
+    QPixmap,
+    QRegion,
+    QWheelEvent,
+)
 from PySide6.QtWidgets import QScrollBar, QWidget
 
 from edgescope.display.page_layout import row_places
@@ -12,9 +21,10 @@ from edgescope.gui import theme, widgets
 from edgescope.gui.session import Session
 from edgescope.gui.viewer import bars
 from edgescope.gui.viewer.backdrop import BackdropView
+from edgescope.gui.viewer.backdrops_ahead import BackdropsAhead
 from edgescope.gui.viewer.gestures import Gestures
 from edgescope.gui.viewer.page import Page, Row, trace_colour
-from edgescope.gui.viewer.page_source import PageSource
+from edgescope.gui.viewer.page_source import Drawn, PageSource
 from edgescope.gui.viewer.painting import (
     AXIS_HEIGHT,
     HANDLE_HEIGHT,
@@ -59,6 +69,9 @@ class TraceView(BackdropView):
         self._painted_window: float | None = None
         self._painted_outline = QRegion()
         self.ruler: Ruler | None = None
+        self._is_announced = False
+        self.pages = PageSource(session)
+        self._ahead = BackdropsAhead(self.pages, self._backdrop_of, self)
         self.gestures = Gestures(self, session)
         self.gestures.changed.connect(self.redraw)
         self._scroll_bar = QScrollBar(Qt.Orientation.Vertical, self)
@@ -67,7 +80,6 @@ class TraceView(BackdropView):
         self._more = widgets.label(style="caution")
         self._more.setParent(self)
         self._more.setAlignment(widgets.RIGHT)
-        self.pages = PageSource(session)
         self.pages.ready.connect(self._show_page)
         self.pages.failed.connect(self._show_failure)
 
@@ -76,16 +88,15 @@ class TraceView(BackdropView):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setProperty("steers", True)
         self.setMinimumSize(360, 170 if widgets.is_cramped(self) else 240)
-        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         for signal in (
-            session.position.page_changed,
             session.display_changed,
             session.marks.changed,
             session.overlays.changed,
             session.fitted,
             self._scroll_bar.valueChanged,
         ):
-            signal.connect(self._request_page)
+            signal.connect(self._renew)
+        session.position.page_changed.connect(self._request_page)
         session.position.window_changed.connect(self._follow_window)
         session.editor.selection_changed.connect(self.redraw)
         session.pointed_changed.connect(self.redraw)
@@ -133,8 +144,16 @@ class TraceView(BackdropView):
         bar = self._scroll_bar
         bar.setValue(bar.value() + pages * bar.pageStep() * 9 // 10)
 
-    def _request_page(self) -> None:
+    def redraw(self) -> None:
+        self._is_announced = False
+        self._ahead.forget()
+        super().redraw()
+
+    def _renew(self) -> None:
         self.redraw()
+        self._request_page()
+
+    def _request_page(self) -> None:
         if not self.isVisible():
             return
         session = self.session
@@ -176,9 +195,13 @@ class TraceView(BackdropView):
         return rows, height
 
     def _show_page(self, drawn: tuple[Page, QImage]) -> None:
+        left, behind = self.page, self.backdrop
         self.gestures.page, self._image = drawn
+        self.use_backdrop(self._ahead.find(drawn[0]))
+        self._is_announced = False
+        if left and behind:
+            self._ahead.keep(left, behind)
         self.gestures.hover(drawn[0], moved=False)
-        self.redraw()
         if self.pages.direction or not self.session.is_started:
             self.repaint()  # Now, before the panels and their jobs take the processor.
         self.page_shown.emit()
@@ -191,7 +214,7 @@ class TraceView(BackdropView):
     def event(self, event: QEvent) -> bool:
         kind = QEvent.Type
         if event.type() in (kind.Show, kind.Resize, kind.StyleChange, kind.DevicePixelRatioChange):
-            self._request_page()
+            self._renew()
             self._scroll_to_inspected()
         elif event.type() == kind.Leave:
             self.gestures.leave()
@@ -204,12 +227,20 @@ class TraceView(BackdropView):
             paint_foreground(painter, self.session, self.page)
             if self.ruler and self.ruler.page == self.page:
                 paint_ruler(painter, self.ruler)
+            if not self._is_announced:
+                self._is_announced = True
+                self.page_painted.emit(self.page)
+
+    def _backdrop_of(self, drawn: Drawn) -> QPixmap:
+        return self.painted(partial(self._paint_page, *drawn))
+
+    def _paint_page(self, page: Page, image: QImage, painter: QPainter) -> None:
+        marks = self.gestures.bars_on(page)
+        paint_page(painter, QRectF(self.rect()), self.session, page, image, marks)
 
     def paint_backdrop(self, painter: QPainter) -> None:
         if self.page:
-            marks = self.gestures.bars_in_view()
-            paint_page(painter, QRectF(self.rect()), self.session, self.page, self._image, marks)
-            self.page_painted.emit(self.page)
+            self._paint_page(self.page, self._image, painter)
         else:
             flags = widgets.CENTRE | Qt.TextFlag.TextWordWrap
             painter.drawText(self.rect().adjusted(40, 0, -40, 0), flags, self._message)
