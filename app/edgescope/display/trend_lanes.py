@@ -14,6 +14,7 @@ from edgescope.common.arrays import Floats
 from edgescope.common.text import NO_VALUE
 
 _SHORTEST = 1e-6
+_STEPS_AT_ONCE = 4096
 BEYOND = 0.25
 """A band that lies wholly above its axis is shown by a bar over this share of the lane's top."""
 
@@ -41,7 +42,8 @@ class Lane:
     def axis(self) -> "Axis":
         if self.trend.range:
             return Axis(*self.trend.range, self.trend.ticks, self.trend.knee)
-        known = self.series.values[np.isfinite(self.series.values)] if self.series else np.empty(0)
+        values = self.series.values[:] if self.series else np.empty(0)
+        known = values[np.isfinite(values)]
         if not len(known):
             return Axis(0, 1, ())
         step = 10.0 ** np.floor(np.log10(float(np.ptp(known)) or 1) - 0.3)
@@ -125,10 +127,15 @@ def in_columns(series: Series, side: int, edges: Floats, pick: np.ufunc) -> NDAr
     """Reduce the steps that each column touches, by `np.fmax` or `np.fmin`. A gap gives NaN."""
     first = np.searchsorted(series.starts + series.step, edges[:-1] + _SHORTEST)
     last = np.searchsorted(series.starts, edges[1:] - _SHORTEST)
-    values = series.values[first[0] : max(last[-1], first[-1]), side]
-    padded = np.concatenate([values, np.full((1, values.shape[1]), np.nan, values.dtype)])
-    bounds = (np.c_[first, last].ravel() - first[0]).clip(0)
-    return np.where((last > first)[:, None], pick.reduceat(padded, bounds)[::2], np.nan)
+    # Days of an image would fill memory, so the columns are reduced a few hours at a time.
+    groups = np.flatnonzero(np.diff(first // _STEPS_AT_ONCE)) + 1
+    columns = []
+    for low, high in zip(np.split(first, groups), np.split(last, groups), strict=True):
+        values = series.values[low[0] : max(high[-1], low[-1]), side]
+        padded = np.concatenate([values, np.full((1, values.shape[1]), np.nan, values.dtype)])
+        bounds = (np.c_[low, high].ravel() - low[0]).clip(0)
+        columns.append(np.where((high > low)[:, None], pick.reduceat(padded, bounds)[::2], np.nan))
+    return np.concatenate(columns)
 
 
 def spans(lane: Lane, side: int, edges: Floats) -> list[tuple[Floats, Floats]]:

@@ -114,7 +114,7 @@ def test_the_cache_returns_what_was_saved_and_shrugs_off_damage(edf):
         cache.load_into(loaded, file)
         loaded.want(METRICS)
         assert len(loaded.missing(METRICS)) == missing
-        assert missing or (loaded.values["k"] == trends.values["k"]).all()
+        assert missing or np.array_equal(loaded.values["k"], trends.values["k"])
 
 
 def test_another_protocol_or_a_changed_file_has_another_cache(edf):

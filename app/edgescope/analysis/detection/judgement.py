@@ -76,4 +76,4 @@ def _hour(steps: Steps, first: int, seconds: float) -> Judgement:
     outputs = overruled(outputs * discount(found), near, background)
     own = slice(margin, margin + _HOUR)
     renewals = slice(before // RENEWAL, (before + _HOUR) // RENEWAL)
-    return Judgement(outputs[own], found[own], usual[renewals])
+    return Judgement(outputs[own], found[own], usual[renewals].copy())

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from edgescope.analysis.detection.features import FEATURES, STEP, Singles
 from edgescope.analysis.scanning.scan import Scan
+from edgescope.analysis.spilled import Rows, stretches_of
 from edgescope.common.arrays import Floats, Ints, true_ranges
 from edgescope.recording.channels import MICROVOLTS
 from edgescope.recording.montages.derivation import Derivation
@@ -18,7 +19,7 @@ _BLANKS = 8  # No smoothing reaches further.
 class Steps:
     """Blank steps stand in each gap of the recording, so that nothing is smoothed across it."""
 
-    stored: NDArray[np.floating]
+    stored: Rows
     channels: list[int]
     derivations: list[Derivation]
     rows: Ints
@@ -40,13 +41,15 @@ class Steps:
     def values(self, first: int, last: int) -> Singles:
         """Give steps by channels by columns."""
         rows = self.rows[first:last]
-        values = self.stored[rows].take(self.channels, axis=1).astype(np.float32)
-        values[rows < 0] = np.nan
+        values = np.full((len(rows), len(self.channels), self.stored.shape[2]), np.nan, np.float32)
+        if len(own := rows[rows >= 0]):
+            values[rows >= 0] = self.stored[own[0] : own[-1] + 1].take(self.channels, axis=1)
         return values
 
     def known(self) -> NDArray[np.bool_]:
         """Flag the steps that have been scanned, and in which some channel has a signal."""
-        has_signal = np.isfinite(self.stored[:, self.channels, -1]).any(axis=1)
+        columns = (self.stored[each, self.channels, -1] for each in stretches_of(self.stored))
+        has_signal = np.concatenate([np.isfinite(each).any(axis=1) for each in columns])
         return np.asarray(has_signal[self.rows] & (self.rows >= 0))
 
     def stretches(self, flags: NDArray[np.bool_], pause: float) -> list[tuple[int, int]]:

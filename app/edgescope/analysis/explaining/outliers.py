@@ -139,7 +139,7 @@ def undefined(trends: Trends, metrics: Sequence[str]) -> list[Outlier]:
     """List every undefined value, with a run of windows that share a reason as one entry."""
     found = []
     for metric in metrics:
-        states = trends.states[metric].copy()
+        states = trends.states[metric][:]
         for row in np.flatnonzero((states > DEFINED).any(axis=0)).tolist():
             edges = np.flatnonzero(np.diff(states[:, row], prepend=-9, append=-9)).tolist()
             for first, last in pairwise(edges):

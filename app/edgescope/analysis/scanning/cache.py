@@ -39,7 +39,7 @@ def cache_path(scan: Scan) -> Path:
 def load_into(scan: Scan, path: Path) -> None:
     """Take the file's values only if it has those of every extractor, as they are today."""
     names = {each.id: _name(each) for each in scan.extractors}
-    arrays = cached_arrays(path, ["done", *names.values()])
+    arrays = cached_arrays(path, ["done", *names.values()], lambda name: name != "done")
     if arrays and all(arrays[name].shape == scan.values[id].shape for id, name in names.items()):
         scan.values = {id: arrays[name] for id, name in names.items()}
         scan.done = arrays["done"]

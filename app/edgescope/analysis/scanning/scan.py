@@ -5,9 +5,11 @@ from collections.abc import Iterable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 
 import numpy as np
+from numpy.typing import NDArray
 
 from edgescope.analysis.measuring.cores import usable_cores
 from edgescope.analysis.scanning.blocks import Extractor, places_in, read_block
+from edgescope.analysis.spilled import SpilledRows
 from edgescope.common.arrays import Floats
 from edgescope.common.progress import Progress, unwatched
 from edgescope.recording.model import Recording
@@ -30,8 +32,8 @@ class Scan:
         }
         channels = len(self.montage.derivations)
         self.values = {
-            each.id: np.full(
-                (self._first_rows[each.step][-1], channels, each.columns), np.nan, each.dtype
+            each.id: SpilledRows(
+                (self._first_rows[each.step][-1], channels, each.columns), each.dtype
             )
             for each in extractors
         }
@@ -49,12 +51,16 @@ class Scan:
         block = read_block(self.recording, self.montage.derivations, self.places[index])
         # Missing samples change how all channels are centred, so such a block stays whole.
         at_once = _CHANNELS_AT_ONCE if np.isfinite(block.signals).all() else len(block.signals)
+        found: dict[Extractor, list[NDArray[np.floating]]] = {
+            each: [] for each in self.extractors if block.place.seconds >= each.step
+        }
         for row in range(0, len(block.signals), at_once):
-            some = block.only(rows := slice(row, row + at_once))
-            for each in self.extractors:
-                first, last = self._first_rows[each.step][index : index + 2]
-                if last > first:
-                    self.values[each.id][first:last, rows] = each.compute(some)
+            some = block.only(slice(row, row + at_once))
+            for each, parts in found.items():
+                parts.append(each.compute(some))
+        for each, parts in found.items():
+            first, last = self._first_rows[each.step][index : index + 2]
+            self.values[each.id][first:last] = np.concatenate(parts, axis=1)
         self.done[index] = True
 
     def complete(self, progress: Progress = unwatched, order: Iterable[int] | None = None) -> None:

@@ -1,13 +1,13 @@
 """Every trend as one record. To add a trend, write its function and list it in `TRENDS`."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 
 import numpy as np
 
-from edgescope.analysis.trends.extraction import BANDS, STEP
-from edgescope.analysis.trends.sides import Series, Sides, mean_of_channels
+from edgescope.analysis.trends.extraction import BANDS, Singles
+from edgescope.analysis.trends.sides import ALL, BOTH, Series, Sides, Stretch, mean_of_channels
 from edgescope.metrics.registry import METRICS
 
 
@@ -48,44 +48,50 @@ class Trend:
 
 
 def _aeeg(sides: Sides) -> Series:
-    return sides.means(sides.columns("aeeg_lower", "aeeg_upper"))
+    return sides.means(lambda stretch: stretch.columns("aeeg_lower", "aeeg_upper"))
 
 
 def _suppression(sides: Sides) -> Series:
-    return sides.means(sides.columns("suppression"))
+    return sides.means(lambda stretch: stretch.columns("suppression"))
 
 
 def _spectrogram(sides: Sides) -> Series:
-    [step] = [each.step for each in sides.scan.extractors if each.id == "spectrogram"]
-    return sides.means(sides.scan.values["spectrogram"], step)
+    return sides.means(lambda stretch: stretch.values, "spectrogram")
 
 
 def _rhythmicity(sides: Sides) -> Series:
     """A side has the rhythm of its most rhythmic channel, because a mean would hide a focus."""
-    values = sides.columns("rhythmicity", "rhythm_frequency")
-    none = np.full((len(values), 1, 2), np.nan, np.float32)
-    each_side = (np.concatenate([none, values[:, rows]], axis=1) for rows in sides.rows.values())
-    return sides.series([
-        each[np.arange(len(each)), np.nan_to_num(each[..., 0], nan=-1).argmax(axis=1)]
-        for each in each_side
-    ])  # fmt: skip
+
+    def strongest(stretch: Stretch) -> Singles:
+        values = stretch.columns("rhythmicity", "rhythm_frequency")
+        none, steps = np.full((len(values), 1, 2), np.nan, np.float32), np.arange(len(values))
+        each_side = (np.hstack([none, values[:, rows]]) for rows in sides.rows.values())
+        best = [x[steps, np.nan_to_num(x[..., 0], nan=-1).argmax(axis=1)] for x in each_side]
+        return np.stack(best, axis=1)
+
+    return sides.series(strongest)
 
 
 def _asymmetry(sides: Sides) -> Series:
     """Channels count in mirrored pairs, or one that is lost would look like a weaker side."""
-    power = sides.power(*BANDS).sum(axis=2)
-    if pairs := sides.mirrored_pairs():
-        both = power[:, np.array(pairs)]
-        left, right = np.where(np.isfinite(both).all(axis=2, keepdims=True), both, 0).sum(axis=1).T
-    else:
-        left, right = (mean_of_channels(power, sides.rows.get(s, [])) for s in ("left", "right"))
-    with np.errstate(invalid="ignore"):
-        index = (right - left) / (right + left)
-    return Series(sides.scan.starts(STEP), STEP, index[:, None, None])
+    pairs = sides.mirrored_pairs()
+
+    def index(stretch: Stretch) -> Singles:
+        power = stretch.power(*BANDS).sum(axis=2)
+        if pairs:
+            both = power[:, np.array(pairs)]
+            known = np.isfinite(both).all(axis=2, keepdims=True)
+            left, right = np.where(known, both, 0).sum(axis=1).T
+        else:
+            left, right = (mean_of_channels(power, sides.rows.get(side, [])) for side in BOTH)
+        with np.errstate(invalid="ignore"):
+            return np.asarray((right - left) / (right + left))[:, None, None]
+
+    return replace(sides.series(index), sides=ALL)
 
 
 def _alpha_delta(sides: Sides) -> Series:
-    return sides.means(sides.power("alpha") / sides.power("delta"))
+    return sides.means(lambda stretch: stretch.power("alpha") / stretch.power("delta"))
 
 
 def _seizure_score(sides: Sides) -> Series:

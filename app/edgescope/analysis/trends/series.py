@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import NDArray
 
 from edgescope.analysis.measuring.measurement import Measurement, over_channels
 from edgescope.analysis.protocol import Protocol
+from edgescope.analysis.spilled import SpilledRows, stretches_of
 from edgescope.analysis.trends.sides import Series
 from edgescope.common.arrays import Floats, Ints
 from edgescope.common.progress import Progress, unwatched
@@ -43,9 +43,9 @@ class Trends:
     montage: Montage
     bad: frozenset[str] = frozenset()
     """These channels are left out of the joint metrics."""
-    values: dict[str, Floats] = field(default_factory=dict)
+    values: dict[str, SpilledRows] = field(default_factory=dict)
     """Each metric has a row per window and a column per channel."""
-    states: dict[str, NDArray[np.int16]] = field(default_factory=dict)
+    states: dict[str, SpilledRows] = field(default_factory=dict)
     """A value's state is `NOT_YET`, `DEFINED`, or an index into `reasons`."""
     reasons: list[str] = field(default_factory=lambda: [""])
 
@@ -58,14 +58,17 @@ class Trends:
         return self.protocol.window
 
     def want(self, metrics: Sequence[str]) -> None:
-        shape = len(self.starts), len(self.montage.derivations)
         for metric in set(metrics) - set(self.states):
-            self.values[metric] = np.full(shape, np.nan)
-            self.states[metric] = np.full(shape, NOT_YET, np.int16)
+            self._clear(metric)
+
+    def _clear(self, metric: str) -> None:
+        shape = len(self.starts), len(self.montage.derivations)
+        self.values[metric] = SpilledRows(shape, float)
+        self.states[metric] = SpilledRows(shape, np.int16, NOT_YET)
 
     def missing(self, metrics: Sequence[str]) -> Ints:
         """Find the windows that lack one of these metrics."""
-        lacking = [self.states[metric][:, -1] == NOT_YET for metric in metrics]
+        lacking = [~self.states[metric].written for metric in metrics]
         return np.flatnonzero(np.any(lacking, axis=0))
 
     def leave_out(self, bad: frozenset[str]) -> None:
@@ -74,14 +77,14 @@ class Trends:
             return
         self.bad = bad
         cleaned = self.protocol.fitted_steps  # Cleaning mixes the channels for every metric.
-        for metric in (each for each in self.states if cleaned or METRICS[each].joint):
-            self.states[metric][:], self.values[metric][:] = NOT_YET, np.nan
+        for metric in [each for each in self.states if cleaned or METRICS[each].joint]:
+            self._clear(metric)
 
     def fill(self, analyzer: "WindowAnalyzer", index: int, progress: Progress = unwatched) -> None:
         """Compute what one window lacks of the analyzer's metrics."""
         self.leave_out(analyzer.bad)
         window, prepared = analyzer.prepare(float(self.starts[index]))
-        if lacking := [m for m in analyzer.metric_ids if self.states[m][index, -1] == NOT_YET]:
+        if lacking := [m for m in analyzer.metric_ids if not self.states[m].written[index]]:
             analyzer = analyzer.only(range(len(self.montage.derivations)), lacking)
             self._store(index, analyzer.measure_prepared(window, prepared, progress=progress))
 
@@ -104,12 +107,13 @@ class Trends:
             self.values[metric][index] = result.values[:, column]
             self.states[metric][index] = states[:, column]
 
-    def of_good(self, metric: str, bad: frozenset[str]) -> Floats:
+    def of_good(self, metric: str, bad: frozenset[str], windows: slice = slice(None)) -> Floats:
         good = [not derivation.named_in(bad) for derivation in self.montage.derivations]
-        return np.where(good, self.values[metric], np.nan)
+        return np.where(good, self.values[metric][windows], np.nan)
 
     def means(self, metric: str, bad: frozenset[str]) -> Floats:
-        return over_channels(metric, self.of_good(metric, bad))
+        parts = (self.of_good(metric, bad, each) for each in stretches_of(self.values[metric]))
+        return np.concatenate([over_channels(metric, each) for each in parts])
 
     def nearest(self, middle: float) -> int:
         return int(abs(self.starts + self.length / 2 - middle).argmin())

@@ -1,5 +1,6 @@
 """What a scan holds for each channel is gathered by side of the head, without the bad ones."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from edgescope.analysis.scanning.scan import Scan
-from edgescope.analysis.trends.extraction import COLUMNS, STEP
+from edgescope.analysis.spilled import Rows, SpilledRows, stretches_of
+from edgescope.analysis.trends.extraction import COLUMNS, Singles
 from edgescope.common.arrays import Floats
 from edgescope.recording.montages.deriving import Montage
 
@@ -20,7 +22,7 @@ class Series:
 
     starts: Floats
     step: float
-    values: NDArray[np.floating]
+    values: Rows
     """The axes are steps, sides and columns."""
     sides: tuple[str, ...] = ALL
     threshold: float | None = None
@@ -53,24 +55,49 @@ def mean_of_channels(values: NDArray[Any], rows: list[int]) -> NDArray[np.float3
         return total / count
 
 
+@dataclass(frozen=True, eq=False)
+class Stretch:
+    """Trends are made from a few hours of the scan at a time, as days of it would fill memory."""
+
+    values: NDArray[Any]
+
+    def columns(self, *names: str) -> Singles:
+        """Give steps by channels by these of `COLUMNS`."""
+        return self.values[..., [COLUMNS.index(name) for name in names]].astype(np.float32)
+
+    def power(self, *bands: str) -> Singles:
+        return np.power(10, self.columns(*bands) / 10, dtype=np.float32)
+
+
 class Sides:
     def __init__(self, scan: Scan, bad: frozenset[str]) -> None:
         self.scan, self.bad = scan, bad
         self.rows = rows_by_side(scan.montage, bad)
 
-    def columns(self, *names: str) -> NDArray[np.float32]:
-        """Give steps by channels by these of `COLUMNS`."""
-        chosen = [COLUMNS.index(name) for name in names]
-        return self.scan.values["clinical"][..., chosen].astype(np.float32)
+    def series(self, of: Callable[[Stretch], Singles], extractor: str = "clinical") -> Series:
+        """Join what `of` makes of each stretch of an extractor's values: steps, sides, columns."""
+        stored = self.scan.values[extractor]
+        [step] = [each.step for each in self.scan.extractors if each.id == extractor]
+        values: Rows | None = None
+        for stretch in stretches_of(stored):
+            part = of(Stretch(stored[stretch]))
+            if values is None:
+                # Only an image is large, and is drawn without ever taking all of it.
+                is_large = part.shape[2] > len(COLUMNS) and len(part) < len(stored)
+                store = SpilledRows if is_large else np.empty
+                values = store((len(stored), *part.shape[1:]), part.dtype)
+            values[stretch] = part
+        assert values is not None
+        return Series(self.scan.starts(step), step, values, tuple(self.rows))
 
-    def power(self, *bands: str) -> NDArray[np.float32]:
-        return np.power(10, self.columns(*bands) / 10, dtype=np.float32)
+    def means(self, of: Callable[[Stretch], NDArray[Any]], extractor: str = "clinical") -> Series:
+        """Average over each side what `of` gives for each channel."""
 
-    def series(self, each_side: list[NDArray[np.float32]], step: int = STEP) -> Series:
-        return Series(self.scan.starts(step), step, np.stack(each_side, axis=1), tuple(self.rows))
+        def by_side(stretch: Stretch) -> Singles:
+            values = of(stretch)
+            return np.stack([mean_of_channels(values, rows) for rows in self.rows.values()], axis=1)
 
-    def means(self, values: NDArray[Any], step: int = STEP) -> Series:
-        return self.series([mean_of_channels(values, rows) for rows in self.rows.values()], step)
+        return self.series(by_side, extractor)
 
     def mirrored_pairs(self) -> list[tuple[int, int]]:
         """Pair each good channel on the left with the good one at its place on the right."""

@@ -38,7 +38,8 @@ def trend_table(scan: Scan, bad: frozenset[str]) -> Table:
         "side": np.tile(list(sides.rows), len(starts)),
     }
     listed = [(t.columns, t.compute(sides)) for t in TRENDS.values() if t.columns and t.compute]
-    listed.append((tuple(f"{band}_power" for band in BANDS), sides.means(sides.power(*BANDS))))
+    powers = sides.means(lambda stretch: stretch.power(*BANDS))
+    listed.append((tuple(f"{band}_power" for band in BANDS), powers))
     for names, series in listed:
         values = np.broadcast_to(
             _highest(series, starts), (len(starts), len(sides.rows), len(names))

@@ -70,19 +70,21 @@ def portions(scan: Scan, bad: frozenset[str], span: Span | None = None) -> Itera
     channels, starts = tuple(derivations[row] for row in rows), scan.starts(STEP)
     if not (rows and len(starts)):
         return
-    beats, beat_starts = scan.values[HEART.id][..., 0], scan.starts(HEART_STEP)
+    beat_starts = scan.starts(HEART_STEP)
     for steps in np.array_split(np.arange(len(starts)), max(round(len(starts) / _PORTION), 1)):
         if span and (starts[steps[0]] > span[1] or starts[steps[-1]] + STEP < span[0]):
             continue
-        steps = steps[np.isfinite(scan.values[FEATURES.id][steps, rows[0], 0])]
+        stored = scan.values[FEATURES.id][steps[0] : steps[-1] + 1, rows]
+        steps = steps[scanned := np.isfinite(stored[:, 0, 0])]
         if not len(steps):
             continue
-        values = scan.values[FEATURES.id][steps][:, rows].transpose(2, 0, 1)
+        values = stored[scanned].transpose(2, 0, 1)
         values = np.ascontiguousarray(values, np.float32)
         heart = np.zeros_like(values[0])
-        if len(beats):
+        if len(beat_starts):
             within = np.maximum(np.searchsorted(beat_starts, starts[steps], "right") - 1, 0)
-            heart[:] = np.nan_to_num(beats[within][:, rows])
+            beats = scan.values[HEART.id][within[0] : within[-1] + 1, rows, 0]
+            heart[:] = np.nan_to_num(beats[within - within[0]])
         severity = _severity(values, heart, channels)
         yield Portion(starts[steps], channels, values, severity, _lasting(severity))
 
