@@ -18,7 +18,7 @@ from edgescope.analysis.detection.seizures.model import (
     shipped_model,
 )
 from edgescope.analysis.detection.steps import Steps
-from edgescope.analysis.scanning.scan import Scan
+from edgescope.analysis.scanning.scan import Scan, threads_for_scans
 from edgescope.annotations.labels import SEIZURE
 from edgescope.common.arrays import Floats
 
@@ -29,6 +29,7 @@ __all__ = [
     "Candidate",
     "discharge_rates",
     "find_candidates",
+    "judge_ahead",
     "more_like",
     "seizure_scores",
 ]
@@ -36,6 +37,14 @@ __all__ = [
 EXTRACTORS = (FEATURES,)
 _WEAKEST = 0.1
 _LONGEST_LEAD_IN, _LONGEST_DESCRIBED = 30 // STEP, 600 // STEP
+
+
+def judge_ahead(scan: Scan, bad: frozenset[str]) -> None:
+    """Do on all cores what the functions below would do on one, as suits a command."""
+    from threadpoolctl import threadpool_limits
+
+    with threadpool_limits(1, "blas"):
+        judge(scan, Steps.of(scan, bad), threads_for_scans())
 
 
 def seizure_scores(scan: Scan, bad: frozenset[str]) -> Floats:

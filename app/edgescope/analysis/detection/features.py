@@ -11,6 +11,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from edgescope.analysis.scanning.blocks import MARGIN, RATE, Block, Extractor
+from edgescope.analysis.scanning.extremes import heights
 
 Singles = NDArray[np.float32]
 
@@ -76,7 +77,7 @@ def describe(signals: Singles) -> Singles:
     by_second = wave.reshape(len(wave), -1, 64)
     power = windows(by_second.var(axis=2), 1, _WINDOW)
     out[..., Column.STEADINESS] = np.sqrt(power.min(axis=2) / (power.mean(axis=2) + _TINY))
-    out[..., Column.HEIGHT] = np.log10(windows(np.ptp(by_second, axis=2), 1, STEP).min(2) + 0.1)
+    out[..., Column.HEIGHT] = np.log10(windows(heights(wave, 64), 1, STEP).min(2) + 0.1)
     out[..., Column.RHYTHM], out[..., Column.FREQUENCY] = _repeat(windows(wave, 64, _WINDOW), 64, 1)
 
     cubes = windows((by_second * by_second * by_second).mean(axis=2), 1, _WINDOW).mean(axis=2)
@@ -87,7 +88,7 @@ def describe(signals: Singles) -> Singles:
     _add_discharges(out, envelope, 32)
 
     raw = signals.reshape(len(signals), -1, RATE)
-    flat = np.ptp(raw, axis=2) < 1e-3
+    flat = heights(signals, RATE) < 1e-3
     out[windows(flat | missing.reshape(raw.shape).any(axis=2), 1, _WINDOW).any(axis=2)] = np.nan
     return out.transpose(1, 0, 2)
 
@@ -119,20 +120,28 @@ def _add_spectrum(out: Singles, pieces: Singles) -> None:
 
 def _add_discharges(out: Singles, envelope: Singles, rate: int) -> None:
     """Take the rate from the autocorrelation if that is clear, and otherwise count the peaks."""
-    from scipy.ndimage import maximum_filter1d
-
     periodicity, repeats = _repeat(envelope, rate, 2.5)
     coarse = np.maximum(envelope[..., ::2], envelope[..., 1::2])
     size = coarse.shape[2]
     ranked = np.sort(coarse, axis=2) + _TINY
     low, high = ranked[..., size // 3, None], ranked[..., -size // 16, None]
-    peaks = (coarse == maximum_filter1d(coarse, 9, axis=2)) & (coarse > 0.6 * low + 0.4 * high)
+    peaks = (coarse == _highest_of_nine(coarse)) & (coarse > 0.6 * low + 0.4 * high)
     span = size - 1 - peaks[..., ::-1].argmax(axis=2) - peaks.argmax(axis=2)
     count = peaks.sum(axis=2)
     counted = np.where((count > 2) & (span > size // 2), (count - 1) * rate / 2 / span.clip(1), 0)
     out[..., Column.PERIODICITY] = periodicity
     out[..., Column.DISCHARGE_RATE] = np.where(periodicity >= 0.5, repeats, counted)
     out[..., Column.CREST] = np.log10(high / low)[..., 0]
+
+
+def _highest_of_nine(pieces: Singles) -> Singles:
+    """Give the highest of each sample and the four on either side that lie in its piece."""
+    padded = np.full((*pieces.shape[:2], pieces.shape[2] + 8), -np.inf, np.float32)
+    padded[..., 4:-4] = pieces
+    flat = padded.ravel()
+    for shift in (1, 2, 4, 1):
+        np.maximum(flat[:-shift], flat[shift:], out=flat[:-shift])
+    return padded[..., :-8]
 
 
 def _envelope(sharp: Singles) -> Singles:
@@ -148,8 +157,12 @@ def _repeat(pieces: Singles, rate: int, longest: float) -> tuple[Singles, Single
     from scipy import fft
 
     size, lags = pieces.shape[2], round(longest * rate) + 2
-    spectrum = fft.rfft(pieces - pieces.mean(axis=2, keepdims=True), size * 3 // 2)
-    spectrum.real, spectrum.imag = spectrum.real**2 + spectrum.imag**2, 0
+    padded = np.zeros((*pieces.shape[:2], size * 3 // 2), np.float32)
+    np.subtract(pieces, pieces.mean(axis=2, keepdims=True), out=padded[..., :size])
+    spectrum = fft.rfft(padded)
+    parts = spectrum.view(np.float32).reshape(-1)
+    parts *= parts
+    spectrum.reshape(-1)[:] = parts[::2] + parts[1::2]
     match = fft.irfft(spectrum)[..., :lags]
     match = match / (match[..., :1] + _TINY)
     inner = match[..., 1:-1]

@@ -1,5 +1,6 @@
 """A scan is judged an hour at a time, and an hour again only when more of it has been scanned."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from threading import Lock
 from weakref import WeakKeyDictionary
@@ -31,22 +32,25 @@ _judged: WeakKeyDictionary[Scan, _Hours] = WeakKeyDictionary()
 _lock = Lock()
 
 
-def judge(scan: Scan, steps: Steps) -> Judgement:
+def judge(scan: Scan, steps: Steps, threads: int = 1) -> Judgement:
     known = steps.known()
     seconds = float(STEP * (steps.rows >= 0).sum())
-    hours = []
-    for first in range(0, max(len(steps), 1), _HOUR):
-        state = steps.channels, known[max(first - REACH, 0) : first + _HOUR + REACH].sum()
-        # The trends and the list ask at the same time, and the second need only wait.
-        with _lock:
-            kept = _judged.setdefault(scan, {})
-            if first not in kept or kept[first][0] != state:
-                has_signal = known[first : first + _HOUR].any()
-                kept[first] = (
-                    state,
-                    _hour(steps, first, seconds) if has_signal else _blank(steps, first),
-                )
-            hours.append(kept[first][1])
+    states = {
+        first: (steps.channels, known[max(first - REACH, 0) : first + _HOUR + REACH].sum())
+        for first in range(0, max(len(steps), 1), _HOUR)
+    }
+
+    def judge_hour(first: int) -> tuple[object, Judgement]:
+        has_signal = known[first : first + _HOUR].any()
+        return states[first], _hour(steps, first, seconds) if has_signal else _blank(steps, first)
+
+    # The trends and the list ask at the same time, and the second need only wait.
+    with _lock, ThreadPoolExecutor(threads, "judge") as pool:
+        kept = _judged.setdefault(scan, {})
+        stale = [first for first in states if first not in kept or kept[first][0] != states[first]]
+        judged = pool.map(judge_hour, stale) if threads > 1 else map(judge_hour, stale)
+        kept.update(zip(stale, judged, strict=True))
+        hours = [kept[first][1] for first in states]
     return Judgement(
         np.concatenate([hour.outputs for hour in hours]),
         np.concatenate([hour.findings for hour in hours]),

@@ -24,6 +24,7 @@ def propose(scan: Scan, bad: frozenset[str], marks: Sequence[Mark] = ()) -> list
     steps = Steps.of(scan, bad)
     if not (steps.channels and len(steps)):
         raise EdgeScopeError("Suggestions need some seconds of good EEG channels in microvolts.")
+    candidates.judge_ahead(scan, bad)
     found = candidates.find_candidates(scan, bad)
     seizures = [(each.onset - 1, each.end + 1) for each in found if each.label == SEIZURE]
     listed = [each for each in found if each.score >= candidates.DEFAULT_THRESHOLD]

@@ -21,6 +21,7 @@ from numba.core import event
 from edgescope.analysis.preprocessing.filters import filtered, resampled
 from edgescope.analysis.preprocessing.flatness import faults_of, repeats
 from edgescope.analysis.preprocessing.lazy_signal import Signal
+from edgescope.analysis.scanning.extremes import extremes
 from edgescope.metrics import compiling, prebuilt
 from edgescope.metrics.complexity.envelope_lz import lz78_words
 from edgescope.metrics.complexity.false_neighbours import parting_ratios
@@ -100,6 +101,7 @@ def _run_each_kernel(metrics: Sequence[str]) -> None:
     [signal] = rows
     faults_of(rows)
     repeats(signal)
+    extremes(rows.astype(np.float32), 10)
     power_spectrum(signal, 100)
     for metric in (METRICS[each] for each in metrics):
         with suppress(Undefined):

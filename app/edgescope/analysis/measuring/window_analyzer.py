@@ -17,6 +17,7 @@ from edgescope.analysis.measuring.measurement import Measurement
 from edgescope.analysis.measuring.preconditions import unmet_preconditions
 from edgescope.analysis.preprocessing.prepare import Prepared, prepare
 from edgescope.analysis.protocol import Protocol
+from edgescope.common.memory import keep_freed_blocks
 from edgescope.common.progress import Progress, unwatched
 from edgescope.errors import EdgeScopeError
 from edgescope.metrics.metric import Engine, Metric, Per
@@ -26,9 +27,7 @@ from edgescope.recording.model import Recording
 from edgescope.recording.montages.definitions import definitions
 from edgescope.recording.montages.deriving import Montage, derive_or_as_recorded
 
-# Freeing one large block teaches glibc to keep the megabytes that each window needs,
-# instead of returning them and faulting them in again. The block is never touched.
-np.empty(8 << 20, np.uint8)
+keep_freed_blocks(8)
 
 _last_montages: WeakKeyDictionary[Recording, tuple[object, Montage]] = WeakKeyDictionary()
 

@@ -14,7 +14,7 @@ from edgescope.recording.timeline import Run
 
 RATE = 128  # Hz. It keeps what the scalp shows of seizures, and enough of muscle.
 LENGTH, MARGIN = 300, 10  # Seconds.
-_PIECE = 80  # Seconds that are read at once.
+_PIECE = 40  # Seconds that are read at once.
 _LOOKS = 32  # So many samples of each second are enough to tell that a channel is alive.
 
 
@@ -110,8 +110,9 @@ def _read_group(
     signals = np.empty((len(group), end - start), np.float32)
     for first in range(start, end, _PIECE * RATE):
         last = min(first + _PIECE * RATE, end)
-        piece = values.padded(first, last, odd=False) / gain.padded(first, last, odd=False)
-        signals[:, first - start : last - start] = piece
+        # Where whole samples are dropped, each that is left has the same gain.
+        gains = gain.padded(first, first + 1 if (RATE / rate).numerator == 1 else last, odd=False)
+        signals[:, first - start : last - start] = values.padded(first, last, odd=False) / gains
     return signals, _still(group, looked_at.reshape(len(indices), place.seconds, _LOOKS))
 
 

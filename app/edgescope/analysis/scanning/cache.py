@@ -10,6 +10,7 @@ from edgescope.analysis.provenance import stored_key
 from edgescope.analysis.scanning.blocks import Extractor
 from edgescope.analysis.scanning.scan import Scan
 from edgescope.annotations.store.places import recording_key
+from edgescope.common.memory import keep_freed_blocks
 from edgescope.common.progress import Progress, unwatched
 from edgescope.recording.model import Recording
 
@@ -24,6 +25,7 @@ def scanned(
 
     scan = Scan(recording, extractors)
     load_into(scan, cache_path(scan))
+    keep_freed_blocks(24)
     # The scan has a thread on each core, so those of BLAS would only spin.
     with threadpool_limits(1, "blas"):
         scan.complete(progress)

@@ -18,6 +18,10 @@ from edgescope.recording.montages.deriving import DOUBLE_BANANA, derive_or_as_re
 _CHANNELS_AT_ONCE = 12  # More would take more memory, and be no faster.
 
 
+def threads_for_scans() -> int:
+    return min(usable_cores(), 4)
+
+
 class Scan:
     """One thread may fill it while others read it. A block is `done` only after its values."""
 
@@ -67,7 +71,7 @@ class Scan:
         """Fill the missing blocks, a few at a time, so that `progress` can pause or stop that."""
         indices = range(len(self.done)) if order is None else order
         missing = (index for index in indices if not self.done[index])
-        at_once = min(usable_cores(), 4)
+        at_once = threads_for_scans()
         begun: deque[Future[None]] = deque()
         with ThreadPoolExecutor(at_once, "scan") as pool:
             for index in missing:

@@ -1,12 +1,13 @@
 """The clinical trends take these numbers from each channel of a scanned block."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import cache, lru_cache, partial
 
 import numpy as np
 from numpy.typing import NDArray
 
 from edgescope.analysis.scanning.blocks import MARGIN, RATE, Block, Extractor
+from edgescope.analysis.scanning.extremes import extremes
 from edgescope.common.arrays import Floats
 from edgescope.recording.channels import MICROVOLTS
 
@@ -36,9 +37,12 @@ def extractors(duration: float) -> tuple[Extractor, Extractor]:
     )
 
 
-def _aeeg_gain(frequency: Floats) -> Floats:
-    """The gain rises 12 dB a decade from 2 to 15 Hz, and is 1 at 10 Hz."""
-    return (frequency / 10) ** 0.6 * _pass_band(frequency, 1, 2, 15, 20)
+@lru_cache(maxsize=2)
+def _gains(size: int) -> tuple[Singles, Singles]:
+    """The aEEG's rises 12 dB a decade from 2 to 15 Hz, and is 1 at 10 Hz. Suppression's is flat."""
+    frequency = np.arange(size // 2 + 1) * (RATE / size)
+    aeeg = (frequency / 10) ** 0.6 * _pass_band(frequency, 1, 2, 15, 20)
+    return aeeg.astype(np.float32), _pass_band(frequency, 0, 0.5, 25, 35).astype(np.float32)
 
 
 def _clinical(block: Block) -> Singles:
@@ -46,18 +50,18 @@ def _clinical(block: Block) -> Singles:
 
     signals = _centred(block)
     size = scipy.fft.next_fast_len(signals.shape[1], real=True)
-    spectrum, frequency = scipy.fft.rfft(signals, size), np.arange(size // 2 + 1) * (RATE / size)
+    spectrum, (aeeg_gain, flat_gain) = scipy.fft.rfft(signals, size), _gains(size)
 
-    def peak_to_peak(gain: Floats) -> Singles:
-        passed = scipy.fft.irfft(spectrum * gain.astype(np.float32), size, overwrite_x=True)
+    def peak_to_peak(gain: Singles) -> Singles:
+        passed = scipy.fft.irfft(spectrum * gain, size, overwrite_x=True)
         return _peak_to_peak(passed[:, : signals.shape[1]], _HALF_SECOND)
 
     steps = partial(_in_steps, block, STEP, _CELLS)
     # Each half second is counted at its middle.
-    envelope = np.roll(peak_to_peak(_aeeg_gain(frequency)), _HALF_SECOND // 2, axis=1)
+    envelope = np.roll(peak_to_peak(aeeg_gain), _HALF_SECOND // 2, axis=1)
     in_order = np.sort(steps(envelope))
     lower, upper = (in_order[..., round(q * (STEP * _CELLS - 1))] for q in (0.1, 0.9))
-    amplitude = peak_to_peak(_pass_band(frequency, 0, 0.5, 25, 35))
+    amplitude = peak_to_peak(flat_gain)
     suppression = steps(_spread(amplitude < _SUPPRESSED, _HALF_SECOND)).mean(axis=2)
     power = _mean_power(block, STEP)
     widths = np.stack([_share_of_bins(*band) / _SEGMENT for band in BANDS.values()], axis=1)
@@ -74,11 +78,17 @@ def _spectrogram(step: int, block: Block) -> Singles:
     return decibels.swapaxes(0, 1)
 
 
+@cache
+def _waves() -> tuple[Floats, Singles]:
+    """Give the lags in seconds, and the cosines that turn a spectrum into their correlations."""
+    lags = np.geomspace(1 / 100, 1, 400)
+    return lags, np.cos(2 * np.pi * _FINE[:, None] * lags).astype(np.float32)
+
+
 def _rhythm(power: Singles) -> tuple[Floats, Floats]:
     """Give the autocorrelation's highest peak beyond its first dip, and that lag as a frequency."""
-    lags = np.geomspace(1 / 100, 1, 400)
+    lags, waves = _waves()
     power = power * _share_of_bins(1, 25)
-    waves = np.cos(2 * np.pi * _FINE[:, None] * lags).astype(np.float32)
     correlation = power @ waves / (power.sum(axis=2, keepdims=True) + 1e-20)
     dipped = np.logical_or.accumulate(correlation < 0, axis=2) & (lags >= 1 / 25)
     # A rhythm repeats at each multiple of its period too, so the shorter lag is preferred.
@@ -119,7 +129,9 @@ def _power(block: Block) -> Singles:
     windows = np.lib.stride_tricks.sliding_window_view(_centred(block)[:, first:], length, axis=1)
     segments = windows[:, :: _HOP * RATE][:, : block.place.seconds // _HOP]
     taper = np.hanning(length + 1)[:-1].astype(np.float32)
-    spectra = scipy.fft.rfft((segments - segments.mean(axis=2, keepdims=True)) * taper)
+    tapered = segments - segments.mean(axis=2, keepdims=True)
+    tapered *= taper
+    spectra = scipy.fft.rfft(tapered)
     return abs(spectra[..., : len(_FINE)]) ** 2 * (2 / RATE / (taper**2).sum())
 
 
@@ -156,16 +168,14 @@ def _in_steps(block: Block, step: int, rate: int, rows: NDArray[np.generic]) -> 
 def _peak_to_peak(signals: Singles, cells: int) -> Singles:
     """Give the extent of the signal over so many cells, from each cell on."""
 
-    def extreme(pick: np.ufunc) -> Singles:
-        each = signals
-        while each.shape[1] * RATE > signals.shape[1] * _CELLS:
-            each = pick(each[:, ::2], each[:, 1::2])
+    def extreme(pick: np.ufunc, each: Singles) -> Singles:
         over_cells = each.copy()
         for shift in range(1, cells):
             pick(over_cells[:, :-shift], each[:, shift:], out=over_cells[:, :-shift])
         return over_cells
 
-    return extreme(np.maximum) - extreme(np.minimum)
+    low, high = extremes(signals, RATE // _CELLS)
+    return extreme(np.maximum, high) - extreme(np.minimum, low)
 
 
 def _spread(begins: NDArray[np.bool_], cells: int) -> NDArray[np.bool_]:

@@ -33,6 +33,7 @@ def trend_table(scan: Scan, bad: frozenset[str]) -> Table:
         raise EdgeScopeError(
             f"{scan.recording.name} has no unbroken {STEP} s, so it has no trends."
         )
+    candidates.judge_ahead(scan, bad)
     table: Table = {
         "start": starts.repeat(len(sides.rows)),
         "side": np.tile(list(sides.rows), len(starts)),

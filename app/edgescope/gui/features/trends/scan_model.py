@@ -8,6 +8,7 @@ from PySide6.QtCore import Signal
 
 from edgescope.analysis.scanning import cache
 from edgescope.analysis.scanning.scan import Scan
+from edgescope.common.memory import return_freed_blocks
 from edgescope.common.progress import Progress
 from edgescope.gui.jobs import ShownJob, load_libraries
 from edgescope.gui.jobs.result import Waiting
@@ -79,6 +80,7 @@ class ScanModel(Model):
         finally:
             if scan.done.sum() > kept:
                 cache.save(scan, path)
+            return_freed_blocks()
 
     def _for_all_cores(self, scan: Scan, progress: Progress) -> Iterator[int]:
         """While the reader is busy, blocks are filled here one by one, which leaves a core free."""
