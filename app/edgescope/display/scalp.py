@@ -97,7 +97,8 @@ def strongest_links(pairs: Floats) -> tuple[tuple[int, int], ...]:
 
 
 def _usable(places: Sequence[Place | None], values: Floats) -> dict[int, Place]:
-    return {row: place for row, place in enumerate(places) if place and np.isfinite(values[row])}
+    known = np.isfinite(values).tolist()
+    return {row: place for row, place in enumerate(places) if place and known[row]}
 
 
 @lru_cache(maxsize=6)

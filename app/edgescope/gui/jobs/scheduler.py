@@ -8,7 +8,7 @@ import math
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import partial
 from time import monotonic
@@ -22,6 +22,7 @@ Work = Callable[[Progress], T]
 
 # Work that has given way for `PATIENCE` seconds runs freely for a `TURN`, so nothing starves.
 PATIENCE, TURN = 5.0, 0.5
+_LINGER = 0.04  # Longer than a frame of a drag.
 _CALM = 0.1  # The rest also waits this long after urgent work, to sit out the whole of a drag.
 
 
@@ -43,6 +44,7 @@ class Lane:
     oldest_wanted: int = 0
     turn_ends: float = 0.0
     done: float | None = None
+    wake: threading.Semaphore = field(default_factory=lambda: threading.Semaphore(0))
 
     @property
     def is_wanted(self) -> bool:
@@ -53,13 +55,19 @@ class Scheduler:
     def __init__(self) -> None:
         self._changed = threading.Condition()
         self._running: dict[Lane, threading.Thread] = {}
+        self._resting: dict[Lane, threading.Thread] = {}
         self._awaited: set[threading.Thread] = set()
         self._calm_from = 0.0
 
     def start(self, lane: Lane, work: Work[Any]) -> None:
         with self._changed:
             lane.waiting, lane.newest = work, lane.newest + 1
-            if lane not in self._running:
+            if lane in self._running:
+                return
+            if lane in self._resting:
+                self._running[lane] = self._resting.pop(lane)
+                lane.wake.release()
+            else:
                 self._running[lane] = threading.Thread(None, self._serve, lane.name, [lane])
                 self._running[lane].start()
 
@@ -71,10 +79,11 @@ class Scheduler:
 
     def drain(self) -> None:
         """Cancel everything and let it clean up. This waits, so it is for the process's end."""
-        running = self._running.copy()
-        for lane in running:
+        with self._changed:
+            threads = self._running | self._resting
+        for lane in threads:
             self.cancel(lane)
-        for thread in running.values():
+        for thread in threads.values():
             thread.join()
 
     @contextmanager
@@ -87,17 +96,28 @@ class Scheduler:
             self._awaited.discard(threading.current_thread())
 
     def _serve(self, lane: Lane) -> None:
-        while True:
-            with self._changed:
-                work, number, lane.waiting, lane.done = lane.waiting, lane.newest, None, None
-                if work is None:
-                    del self._running[lane]
-                    if lane.priority < Priority.REST:
-                        self._calm_from = monotonic() + _CALM
-                        self._changed.notify_all()
-                    return
-            with suppress(Cancelled):
-                lane.report(number, _outcome(work, partial(self._progress, lane, number)))
+        while self._work_off(lane) or self._rest(lane):
+            pass
+
+    def _work_off(self, lane: Lane) -> bool:
+        with self._changed:
+            work, number, lane.waiting, lane.done = lane.waiting, lane.newest, None, None
+            if work is None:
+                self._resting[lane] = self._running.pop(lane)
+                if lane.priority < Priority.REST:
+                    self._calm_from = monotonic() + _CALM
+                    self._changed.notify_all()
+                return False
+        with suppress(Cancelled):
+            lane.report(number, _outcome(work, partial(self._progress, lane, number)))
+        return True
+
+    def _rest(self, lane: Lane) -> bool:
+        """Wait a moment for more work, since starting a thread makes the interface wait for it."""
+        if lane.wake.acquire(timeout=_LINGER):
+            return True
+        with self._changed:
+            return self._resting.pop(lane, None) is None and lane.wake.acquire()
 
     def _progress(self, lane: Lane, number: int, done: float) -> None:
         if done != lane.done:

@@ -38,7 +38,8 @@ class KeysDialog(Dialog):
         super().__init__(parent, "Keys")
         sections = [(m.title().replace("&", ""), keys) for m in menus if (keys := _keys_in(m))]
         sections.append(("Pointer", list(_POINTER)))
-        forms = [QFormLayout(verticalSpacing=2, horizontalSpacing=14) for _ in range(3)]
+        across = 2 if widgets.is_cramped(parent) else 3
+        forms = [QFormLayout(verticalSpacing=2, horizontalSpacing=14) for _ in range(across)]
         for title, entries in sorted(sections, key=lambda section: -len(section[1])):
             form = min(forms, key=QFormLayout.rowCount)
             heading = widgets.label(title, "heading")

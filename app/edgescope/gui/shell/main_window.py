@@ -77,7 +77,7 @@ class MainWindow(Workbench):
 
     def _room_for_furniture(self) -> QMargins:
         """Put the first page where it will stay: where it was last time, or usually is."""
-        if re.fullmatch(r"(\d{1,4} ){3}\d{1,4}", kept := self.settings.text("margins")):
+        if re.fullmatch(r"(\d{1,4} ){3}\d{1,4}", kept := self.settings.text(self._kept("margins"))):
             margins, room = QMargins(*map(int, kept.split())), self.screen().availableSize()
             if room.shrunkBy(margins).expandedTo(_LEAST_PAGE) == room.shrunkBy(margins):
                 return margins
@@ -142,13 +142,17 @@ class MainWindow(Workbench):
         if first:
             self.controls.toolbar.show()
             self.setContentsMargins(QMargins())
-            self.docks.lay_out(self.settings.raw("docks"))
+            self.docks.lay_out(self.settings.raw(self._kept("docks")) or self.settings.raw("docks"))
         self.docks.offer_needed()
         if self.traces.has_answer:
             self.traces.redraw()  # The features have not seen it painted.
             QTimer.singleShot(
                 0, session, session.start
             )  # Its jobs would delay painting the panels.
+
+    def _kept(self, key: str) -> str:
+        """A cramped screen has a layout of its own, so that a laptop's does not reach a monitor."""
+        return f"{key}-cramped" if widgets.is_cramped(self) else key
 
     def _offer_welcome(self) -> None:
         """A panel that opens before any recording, as a study's does, takes the page's place."""
@@ -188,10 +192,12 @@ class MainWindow(Workbench):
             return
         self.settings.put("geometry", self.saveGeometry())
         if self.session and (centre_widget := self.centralWidget()):
-            self.settings.put("docks", self.docks.layout_to_keep())
+            self.settings.put(self._kept("docks"), self.docks.layout_to_keep())
             centre, whole = centre_widget.geometry(), self.rect()
             right, bottom = whole.right() - centre.right(), whole.bottom() - centre.bottom()
-            self.settings.put("margins", f"{centre.left()} {centre.top()} {right} {bottom}")
+            self.settings.put(
+                self._kept("margins"), f"{centre.left()} {centre.top()} {right} {bottom}"
+            )
         stop_jobs(self)
         self._leave_session()
         self.settings.flush()

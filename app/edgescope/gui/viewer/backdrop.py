@@ -14,6 +14,7 @@ class BackdropView(QWidget):
         super().__init__()
         self.setAccessibleName(name)
         self.backdrop: QPixmap | None = None
+        self._places: list[int] = []
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
 
     def paint_backdrop(self, painter: QPainter) -> None:
@@ -29,6 +30,12 @@ class BackdropView(QWidget):
     def use_backdrop(self, painted: QPixmap | None) -> None:
         self.backdrop = painted
         self.update()
+
+    def update_at(self, *places: float) -> None:
+        """Paint the front only if these have moved by a pixel, as they seldom do in a long day."""
+        if (pixels := [round(x * self.devicePixelRatioF()) for x in places]) != self._places:
+            self._places = pixels
+            self.update()
 
     def painted(self, paint: Callable[[QPainter], None]) -> QPixmap:
         ratio = self.devicePixelRatioF()

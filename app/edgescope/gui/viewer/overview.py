@@ -24,7 +24,7 @@ class Overview(Strip):
         self.setFixedHeight(58)
         self.model.changed.connect(self.redraw)
         session.overlays.changed.connect(self.redraw)
-        session.position.page_changed.connect(self.update)
+        session.position.page_changed.connect(self.follow)
 
     def show_seen(self, seen: list[Span], share: float) -> None:
         self._seen = seen

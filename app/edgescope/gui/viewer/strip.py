@@ -20,7 +20,12 @@ class Strip(BackdropView):
         self.session = session
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         session.display_changed.connect(self.redraw)
-        session.position.window_changed.connect(self.update)
+        session.position.window_changed.connect(self.follow)
+
+    def follow(self) -> None:
+        position = self.session.position
+        start, end = position.page_start, position.page_start + position.page_length
+        self.update_at(*map(self.x_of, (position.window_start, position.window_end, start, end)))
 
     def across(self, top: float, height: float) -> QRectF:
         left = strip_margin(self.session, self)

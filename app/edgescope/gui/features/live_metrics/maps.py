@@ -1,5 +1,7 @@
 """A metric's mean and its map come from here, for the panel and for a figure alike."""
 
+import math
+
 import numpy as np
 
 from edgescope.analysis.measuring.measurement import over_channels
@@ -25,9 +27,9 @@ def map_of(session: Session, metric: Metric) -> tuple[str, MapData | None]:
     mean = value_text(float(over_channels(metric.id, values)))
     tips = [
         f"{name}: {result.reasons.get((row, column), 'marked bad')}"
-        if np.isnan(value)
+        if math.isnan(value)
         else f"{name}: {value_text(value)}"
-        for row, (name, value) in enumerate(zip(result.montage.names, values, strict=True))
+        for row, (name, value) in enumerate(zip(result.montage.names, values.tolist(), strict=True))
     ]
     flags = live.flags
     doubts = {row: flags.of(row, metric.id) for row in range(len(values))} if flags else {}

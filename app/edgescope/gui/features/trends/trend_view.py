@@ -48,8 +48,12 @@ class TrendView(BackdropView):
         session.marks.bad_changed.connect(self._follow_metrics)
         self._metrics.changed.connect(self._follow_metrics)
         self._clinical.source.changed.connect(self._show_status)
-        for signal in (session.position.page_changed, session.editor.selection_changed):
-            signal.connect(self.update)
+        session.editor.selection_changed.connect(self.update)
+        session.position.page_changed.connect(self._follow_page)
+
+    def _follow_page(self) -> None:
+        start, length = self.session.position.page_start, self.session.position.page_length
+        self.update_at(self.x_of(start), self.x_of(start + length))
 
     def area(self) -> QRectF:
         left = strip_margin(self.session, self)
