@@ -69,7 +69,7 @@ class ProtocolDialog(Dialog):
         self.metrics = {metric.id: QCheckBox(metric.title) for metric in METRICS.values()}
         for key in _OPTIONAL:
             self.fields[key].setPlaceholderText("none" if "reject" in key else "usual")
-        form = QFormLayout()
+        form = QFormLayout(settings := widgets.Panel())
         for key, title in _FIELDS.items():
             if key == "low":
                 form.addRow("Montage", self.montage)
@@ -81,7 +81,9 @@ class ProtocolDialog(Dialog):
         top = widgets.row(self.known, *buttons)
         top.setStretch(0, 1)
         self._list = self._metric_list()
-        self.arrange(top, widgets.row(form, self._list), steps)
+        # Scrolled, or the buttons would lie below a small screen.
+        self.arrange(top, widgets.row(widgets.scrolled(settings, "Settings"), self._list), steps)
+        self.resize(860, settings.sizeHint().height() + 140)
         self._fill(session.protocol)
 
     def _metric_list(self) -> QScrollArea:

@@ -20,6 +20,7 @@ from edgescope.gui.session import Session
 from edgescope.gui.widgets.plot_view import SYMBOLS, nearest_point, quiet_plot, restyle
 
 _CRITICAL_K = 0.85
+_LINE_KEY = f"┊&nbsp;K&nbsp;=&nbsp;{_CRITICAL_K}, as in noise"
 
 
 class Plane(widgets.Panel):
@@ -31,8 +32,8 @@ class Plane(widgets.Panel):
         self.groups: dict[str, Any] = {}
         """Each label has its points here, and the unmarked ones are under ""."""
         self._points: Floats = np.empty((0, 2))
-        self.legend = QLabel(textFormat=Qt.TextFormat.RichText)
-        self.legend.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.legend = QLabel(textFormat=Qt.TextFormat.RichText, wordWrap=True)
+        self.legend.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self._layout = widgets.column(self.legend, spacing=0)
         self.arrange(self._layout)
         for signal in (self._model.changed, session.marks.settled, session.display_changed):
@@ -64,7 +65,7 @@ class Plane(widgets.Panel):
         self.view.addItem(self.ring)
         self.view.setXRange(-0.05, 1)
         self.view.scene().sigMouseClicked.connect(self._go)
-        self._layout.insertWidget(0, self.view)
+        self._layout.insertWidget(0, self.view, 1)
 
     def _refresh(self) -> None:
         session, trends = self._session, self._model.trends
@@ -100,7 +101,7 @@ class Plane(widgets.Panel):
             self.groups[label] = item
             name = escape(session.marks.labels[label].name) if label else "Unmarked"
             keys.append(f'<span style="color: {colour}">{glyph}</span> {name}')
-        self.legend.setText(" &nbsp;".join(["LZC against K:", *keys]))
+        self.legend.setText(" &nbsp;".join(["LZC (up) against K:", *keys, _LINE_KEY]))
         self._move_ring()
 
     def _move_ring(self) -> None:
