@@ -87,6 +87,8 @@ class User:
         """Trends and flags come last, so only the tests of them wait for them."""
 
         def idle():
+            if neighbours := self.window.findChild(Job, "stay"):
+                neighbours.hurry()  # Its delay spares the first page, and would slow every test.
             return not busy_jobs(self.window).difference(() if fully else LAST_JOBS)
 
         for _ in range(2):
