@@ -1,4 +1,4 @@
-"""Draw the manual's screenshots from the simulated demo: python docs/make_screenshots.py"""
+"""Draw the manual's screenshots from simulated recordings: python docs/make_screenshots.py"""
 
 import os
 import tempfile
@@ -66,6 +66,13 @@ def main() -> None:
     window.docks.bring_up("Metrics")
     window.status.clearMessage()
     save(window, "study.png")
+    window.docks["Study"].hide()
+    window.opener.open_simulated_day()
+    settle(window)
+    window.banner.clear()
+    window.docks.enlarge("Trends")
+    window.commands["suggest"].trigger()
+    save(window, "day.png")
     window.close()
 
 

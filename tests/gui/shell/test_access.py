@@ -1,8 +1,10 @@
 """The window without a mouse, and through a screen reader."""
 
+import re
+
 import pytest
 from PySide6.QtCore import QUrl
-from PySide6.QtGui import QAccessible
+from PySide6.QtGui import QAccessible, QKeySequence
 from PySide6.QtWidgets import (
     QAbstractButton,
     QAbstractScrollArea,
@@ -19,6 +21,7 @@ from PySide6.QtWidgets import (
 
 from edgescope.gui.shell.keyboard import takes_tab
 from edgescope.metrics.registry import METRICS
+from manual import PAGES
 
 CONTROLS = QAbstractButton, QAbstractScrollArea, QAbstractSpinBox, QComboBox, QLineEdit
 # Qt works their parts itself. The toolbar repeats the menus.
@@ -73,7 +76,7 @@ def test_every_control_of_every_panel_has_a_name_and_takes_tab(user, protocol):
     assert not found
 
 
-def test_every_control_of_every_dialog_has_a_name_and_takes_tab(user):
+def test_every_dialog_fits_a_small_screen_and_its_controls_have_names_and_take_tab(user):
     user.press("1")
     found, titles = [], set()
     for name, action in user.window.controls.actions.items():
@@ -82,6 +85,8 @@ def test_every_control_of_every_dialog_has_a_name_and_takes_tab(user):
             if not isinstance(dialog := user.dialog, QFileDialog):
                 titles.add(dialog.windowTitle())
                 found += faults(user, dialog)
+                least = dialog.minimumSizeHint()  # 1920 × 1080 at 200 %, less a title bar.
+                assert least.width() <= 940 and least.height() <= 500, name
             dialog.reject()
     assert len(titles) > 15
     assert not found
@@ -134,3 +139,24 @@ def test_the_manual_opens_and_follows_its_links(user):
     manual.text.anchorClicked.emit(QUrl("files.md#the-user-folder"))
     assert manual.pages.currentItem().text() == "Stored files"
     assert manual.text.textCursor().block().text() == "The user folder"
+
+
+def test_the_manual_names_only_menu_entries_and_keys_that_exist(user):
+    text = " ".join(" ".join(page.read_text("utf-8").split()) for page in PAGES)
+    entries = {
+        bar.text().replace("&", ""): [
+            re.split("[…:]", each.text())[0] for each in bar.menu().actions() if each.text()
+        ]
+        for bar in user.window.menuBar().actions()
+    }
+    named = re.findall(rf"\b({'|'.join(entries)}) ▸ (?=(.{{60}}))", text)
+    assert len(named) > 20
+    for menu, words in named:
+        # "File ▸ Open" is an entry, and must not vouch for a wrong "Open a …".
+        entry = max((each for each in entries[menu] if words.startswith(each)), key=len, default="")
+        assert entry and not re.match(" (a|the) ", words.removeprefix(entry)), (menu, words)
+    bound = {key for action in user.window.controls.actions.values() for key in action.shortcuts()}
+    keys = re.findall(  # V is the unit.
+        r"\b(?:(?:Ctrl|Shift)\+)+(?:F\d+|[A-Z0-9])\b|(?<=`)(?:[A-UW-Z]|F[1-9])(?=`)", text
+    )
+    assert [key for key in keys if QKeySequence(key) not in bound] == []
