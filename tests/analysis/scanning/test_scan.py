@@ -4,6 +4,7 @@ import pytest
 import edgescope
 from builders import with_gap
 from edgescope.analysis.scanning.blocks import MARGIN, RATE, Extractor
+from edgescope.analysis.scanning.extremes import heights
 from edgescope.analysis.scanning.scan import Scan
 
 
@@ -36,3 +37,11 @@ def test_many_channels_keep_their_columns_and_their_standstills(edf):
     scan.complete()
     assert abs(scan.values["mean"][..., 0] - 10 * np.arange(1, 31)).max() < 0.1
     assert np.argwhere(scan.values["still"][..., 0]).tolist() == [[s, 27] for s in range(65, 75)]
+
+
+@pytest.mark.parametrize("size", [1, 8, 37])
+def test_heights_equal_numpys_with_any_sign_and_missing_samples(size):
+    rows = np.random.default_rng(size).standard_normal((4, 9 * size)).astype(np.float32)
+    rows[1] -= 9
+    rows[2, 0], rows[2, -1], rows[3, size] = np.nan, -np.nan, 0
+    np.testing.assert_array_equal(heights(rows, size), np.ptp(rows.reshape(4, 9, size), axis=2))

@@ -5,6 +5,7 @@ Nothing above 45 Hz counts, so that neither the mains nor its notch filter can.
 
 from enum import IntEnum
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -64,7 +65,7 @@ def describe(signals: Singles) -> Singles:
         gain = _gain(seconds, low, high, rate)
         return np.asarray(fft.irfft(spectrum[:, : len(gain)] * gain))
 
-    def windows(rows: Singles, rate: int, length: int) -> Singles:
+    def windows(rows: NDArray[Any], rate: int, length: int) -> NDArray[Any]:
         first = (MARGIN - (length - STEP) // 2) * rate
         return sliding_window_view(rows[:, first:], length * rate, axis=1)[:, :: STEP * rate][
             :, :steps

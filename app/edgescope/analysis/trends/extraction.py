@@ -40,7 +40,7 @@ def extractors(duration: float) -> tuple[Extractor, Extractor]:
 @lru_cache(maxsize=2)
 def _gains(size: int) -> tuple[Singles, Singles]:
     """The aEEG's rises 12 dB a decade from 2 to 15 Hz, and is 1 at 10 Hz. Suppression's is flat."""
-    frequency = np.arange(size // 2 + 1) * (RATE / size)
+    frequency = np.arange(size // 2 + 1, dtype=np.float64) * (RATE / size)
     aeeg = (frequency / 10) ** 0.6 * _pass_band(frequency, 1, 2, 15, 20)
     return aeeg.astype(np.float32), _pass_band(frequency, 0, 0.5, 25, 35).astype(np.float32)
 
