@@ -3,8 +3,8 @@ import pytest
 
 import edgescope
 from builders import with_gap
+from edgescope.analysis.preprocessing.extremes import heights
 from edgescope.analysis.scanning.blocks import MARGIN, RATE, Extractor
-from edgescope.analysis.scanning.extremes import heights
 from edgescope.analysis.scanning.scan import Scan
 
 

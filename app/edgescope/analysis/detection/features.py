@@ -11,8 +11,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from edgescope.analysis.preprocessing.extremes import heights
 from edgescope.analysis.scanning.blocks import MARGIN, RATE, Block, Extractor
-from edgescope.analysis.scanning.extremes import heights
 
 Singles = NDArray[np.float32]
 

@@ -18,10 +18,10 @@ from typing import Any
 import numpy as np
 from numba.core import event
 
+from edgescope.analysis.preprocessing.extremes import extremes
 from edgescope.analysis.preprocessing.filters import filtered, resampled
 from edgescope.analysis.preprocessing.flatness import faults_of, repeats
 from edgescope.analysis.preprocessing.lazy_signal import Signal
-from edgescope.analysis.scanning.extremes import extremes
 from edgescope.metrics import compiling, prebuilt
 from edgescope.metrics.complexity.envelope_lz import lz78_words
 from edgescope.metrics.complexity.false_neighbours import parting_ratios

@@ -6,8 +6,8 @@ from functools import cache, lru_cache, partial
 import numpy as np
 from numpy.typing import NDArray
 
+from edgescope.analysis.preprocessing.extremes import extremes
 from edgescope.analysis.scanning.blocks import MARGIN, RATE, Block, Extractor
-from edgescope.analysis.scanning.extremes import extremes
 from edgescope.common.arrays import Floats
 from edgescope.recording.channels import MICROVOLTS
 
