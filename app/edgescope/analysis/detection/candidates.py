@@ -63,7 +63,7 @@ def find_candidates(scan: Scan, bad: frozenset[str]) -> list[Candidate]:
     """List all candidates, best first, including those below `DEFAULT_THRESHOLD`."""
     steps = Steps.of(scan, bad)
     judgement = judge(scan, steps)
-    scores, findings = _scores(judgement), judgement.findings.copy()
+    scores, findings = _scores(judgement), judgement.findings
     found = []
     for first, last, candidate in _seizures(steps, judgement, scores):
         found.append(candidate)

@@ -15,6 +15,7 @@ from edgescope.analysis.detection.seizures.model import combined, shipped_model
 from edgescope.analysis.detection.seizures.rules import overruled
 from edgescope.analysis.detection.steps import Steps
 from edgescope.analysis.scanning.scan import Scan
+from edgescope.analysis.spilled import SpilledRows
 
 _HOUR = 30 * RENEWAL
 
@@ -24,48 +25,48 @@ class Judgement:
     outputs: Singles
     """The seizure model gives one for each step."""
     findings: Singles
-    backgrounds: Singles
+    backgrounds: SpilledRows
 
 
-_Hours = dict[int, tuple[object, Judgement]]
-_judged: WeakKeyDictionary[Scan, _Hours] = WeakKeyDictionary()
+class _Kept:
+    """This holds the hours that have been judged with one choice of channels."""
+
+    def __init__(self, steps: Steps) -> None:
+        self.channels = steps.channels
+        self.known_steps: dict[int, int] = {}
+        """An hour is judged again when it has more of these within reach."""
+        self.outputs = np.full(len(steps), np.nan, np.float32)
+        self.findings = np.full((len(steps), len(Finding)), np.nan, np.float32)
+        renewals = -(-len(steps) // RENEWAL), len(steps.channels), len(Column)
+        self.backgrounds = SpilledRows(renewals, np.float32)
+
+
+_judged: WeakKeyDictionary[Scan, _Kept] = WeakKeyDictionary()
 _lock = Lock()
 
 
 def judge(scan: Scan, steps: Steps, threads: int = 1) -> Judgement:
     known = steps.known()
     seconds = float(STEP * (steps.rows >= 0).sum())
-    states = {
-        first: (steps.channels, known[max(first - REACH, 0) : first + _HOUR + REACH].sum())
-        for first in range(0, max(len(steps), 1), _HOUR)
-    }
 
-    def judge_hour(first: int) -> tuple[object, Judgement]:
-        has_signal = known[first : first + _HOUR].any()
-        return states[first], _hour(steps, first, seconds) if has_signal else _blank(steps, first)
+    def judge_hour(first: int) -> None:
+        within_reach = int(known[max(first - REACH, 0) : first + _HOUR + REACH].sum())
+        hour = slice(first, first + _HOUR)
+        if known[hour].any() and within_reach > kept.known_steps.get(first, 0):
+            kept.outputs[hour], kept.findings[hour], usual = _hour(steps, first, seconds)
+            kept.backgrounds[first // RENEWAL : hour.stop // RENEWAL] = usual
+            kept.known_steps[first] = within_reach
 
     # The trends and the list ask at the same time, and the second need only wait.
     with _lock, ThreadPoolExecutor(threads, "judge") as pool:
-        kept = _judged.setdefault(scan, {})
-        stale = [first for first in states if first not in kept or kept[first][0] != states[first]]
-        judged = pool.map(judge_hour, stale) if threads > 1 else map(judge_hour, stale)
-        kept.update(zip(stale, judged, strict=True))
-        hours = [kept[first][1] for first in states]
-    return Judgement(
-        np.concatenate([hour.outputs for hour in hours]),
-        np.concatenate([hour.findings for hour in hours]),
-        np.concatenate([hour.backgrounds for hour in hours]),
-    )
+        if scan not in _judged or _judged[scan].channels != steps.channels:
+            _judged[scan] = _Kept(steps)
+        kept, for_each = _judged[scan], pool.map if threads > 1 else map
+        list(for_each(judge_hour, range(0, len(steps), _HOUR)))
+        return Judgement(kept.outputs.copy(), kept.findings.copy(), kept.backgrounds)
 
 
-def _blank(steps: Steps, first: int) -> Judgement:
-    count = min(_HOUR, len(steps) - first)
-    renewals = (-(-count // RENEWAL), len(steps.channels), len(Column))
-    shapes = (count,), (count, len(Finding)), renewals
-    return Judgement(*(np.full(shape, np.nan, np.float32) for shape in shapes))
-
-
-def _hour(steps: Steps, first: int, seconds: float) -> Judgement:
+def _hour(steps: Steps, first: int, seconds: float) -> tuple[Singles, Singles, Singles]:
     before = min(first, REACH)
     values = steps.values(first - before, first + _HOUR + REACH)
     usual = backgrounds(values)
@@ -80,4 +81,4 @@ def _hour(steps: Steps, first: int, seconds: float) -> Judgement:
     outputs = overruled(outputs * discount(found), near, background)
     own = slice(margin, margin + _HOUR)
     renewals = slice(before // RENEWAL, (before + _HOUR) // RENEWAL)
-    return Judgement(outputs[own], found[own], usual[renewals].copy())
+    return outputs[own], found[own], usual[renewals]

@@ -72,11 +72,20 @@ def robust_z(values: Floats, usual: NDArray[np.bool_] | None) -> Floats:
     No channel's spread counts as less than the typical channel's, or a channel that happens
     to be steady in a few windows would make everything else look extreme.
     """
-    reference = values if usual is None else values[usual]
-    centre = median_of_defined(reference)
-    spread = _MAD_TO_SD * median_of_defined(abs(reference - centre))
-    spread = np.maximum(spread, median_of_defined(spread))
-    return (values - centre) / np.where(spread > 0, spread, np.nan)
+    centres, spreads = _centres_and_spreads(values, usual)
+    return (values - centres) / spreads
+
+
+def _centres_and_spreads(values: Floats, usual: NDArray[np.bool_] | None) -> tuple[Floats, Floats]:
+    """Channels are taken one by one, as copies of days of values would fill memory."""
+    centres, spreads = np.full((2, values.shape[1]), np.nan)
+    for row, channel in enumerate(values.T):
+        reference = channel if usual is None else channel[usual]
+        if len(known := reference[np.isfinite(reference)]):
+            centres[row] = np.median(known)
+            spreads[row] = _MAD_TO_SD * np.median(abs(known - centres[row]))
+    spreads = np.maximum(spreads, median_of_defined(spreads))
+    return centres, np.where(spreads > 0, spreads, np.nan)
 
 
 def oddest(
@@ -95,15 +104,18 @@ def oddest(
     floor = 0.0
     for metric in metrics if len(trends.starts) >= _FEWEST_WINDOWS else ():
         values = trends.of_good(metric, bad)
-        z = np.nan_to_num(robust_z(values, usual))
-        for row in np.argsort(-abs(z).max(axis=0)).tolist():
-            runs = _runs(trends, metric, row, values[:, row], z[:, row].copy())
+        centres, spreads = _centres_and_spreads(values, usual)
+        ends = np.array([np.fmin.reduce(values), np.fmax.reduce(values)])
+        for row in np.argsort(-abs(np.nan_to_num((ends - centres) / spreads)).max(axis=0)).tolist():
+            z = np.nan_to_num((values[:, row] - centres[row]) / spreads[row])
+            runs = _runs(trends, metric, row, values[:, row].copy(), z)
             for rank, run in enumerate(islice(runs, count)):
                 if rank >= _SHARE and abs(run.z) < floor:
                     break
                 found.append((rank, run))
             if len(found) >= count:
                 floor = float(np.sort([abs(run.z) for _, run in found])[-count])
+        del values
     found.sort(key=lambda each: -abs(each[1].z))
     shares = [run for rank, run in found[count:] if rank < _SHARE and abs(run.z) >= ODD]
     return [run for _, run in found[:count]] + shares[:count]

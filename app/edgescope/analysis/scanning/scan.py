@@ -34,6 +34,7 @@ class Scan:
             each.step: np.cumsum([0, *(place.seconds // each.step for place in self.places)])
             for each in extractors
         }
+        self._starts: dict[int, Floats] = {}
         channels = len(self.montage.derivations)
         self.values = {
             each.id: SpilledRows(
@@ -45,8 +46,11 @@ class Scan:
 
     def starts(self, step: int) -> Floats:
         """Give the time at which each row of an extractor with this step begins."""
-        each = [place.start + step * np.arange(place.seconds // step) for place in self.places]
-        return np.concatenate([[], *each])
+        if step not in self._starts:
+            each = [place.start + step * np.arange(place.seconds // step) for place in self.places]
+            self._starts[step] = np.concatenate([[], *each])
+            self._starts[step].flags.writeable = False
+        return self._starts[step]
 
     def good_rows(self, bad: frozenset[str]) -> list[int]:
         return [row for row, each in enumerate(self.montage.derivations) if not each.named_in(bad)]

@@ -108,8 +108,9 @@ class Trends:
             self.states[metric][index] = states[:, column]
 
     def of_good(self, metric: str, bad: frozenset[str], windows: slice = slice(None)) -> Floats:
-        good = [not derivation.named_in(bad) for derivation in self.montage.derivations]
-        return np.where(good, self.values[metric][windows], np.nan)
+        values = self.values[metric][windows]
+        values[:, [bool(each.named_in(bad)) for each in self.montage.derivations]] = np.nan
+        return values
 
     def means(self, metric: str, bad: frozenset[str]) -> Floats:
         parts = (self.of_good(metric, bad, each) for each in stretches_of(self.values[metric]))

@@ -4,8 +4,9 @@ import numpy as np
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QAction, QColor, QMouseEvent, QPainter
 
+from edgescope.analysis.spilled import stretches_of
 from edgescope.analysis.trends.series import DEFINED, NOT_YET, Trends
-from edgescope.common.arrays import Floats, Ints
+from edgescope.common.arrays import Ints
 from edgescope.common.text import value_text
 from edgescope.gui import theme, widgets
 from edgescope.gui.features.inspector import InspectorModel
@@ -38,9 +39,7 @@ class HeatMap(Strip):
     def _paint_data(self, painter: QPainter, trends: Trends) -> None:
         area, derivations, colours = self.area(), trends.montage.derivations, theme.current()
         if self.model.has(self.mapped.id):
-            low, high = self.mapped.usual_range
-            shares = (trends.of_good(self.mapped.id, self.session.marks.bad) - low) / (high - low)
-            self._paint_image(painter, area, trends, shares, SEQUENTIAL)
+            self._paint_image(painter, area, trends)
         height = area.height() / len(derivations)
         painter.setFont(theme.scaled(self.font(), 0.8))
         line = painter.fontMetrics().height() - 1
@@ -91,19 +90,20 @@ class HeatMap(Strip):
         first = np.searchsorted(middles + half, edges[:-1], "right")
         return first, np.searchsorted(middles - half, edges[1:])
 
-    def _paint_image(
-        self, painter: QPainter, box: QRectF, trends: Trends, shares: Floats, colours: str
-    ) -> None:
-        """`shares` has a row per window. A pixel over several windows shows their mean."""
-        first, last = self._columns_of(trends)
-        known = np.isfinite(shares)
-        sums, counts = (
-            np.r_[np.zeros((1, shares.shape[1])), part.cumsum(axis=0)]
-            for part in (np.where(known, shares, 0), known)
-        )
+    def _paint_image(self, painter: QPainter, box: QRectF, trends: Trends) -> None:
+        """A pixel over several windows shows their mean."""
+        (first, last), (low, high) = self._columns_of(trends), self.mapped.usual_range
+        sums, counts = np.zeros((2, len(first), len(trends.montage.derivations)))
+        for stretch in stretches_of(trends.values[self.mapped.id]):
+            values = trends.of_good(self.mapped.id, self.session.marks.bad, stretch)
+            start, stop = (np.clip(each - stretch.start, 0, len(values)) for each in (first, last))
+            known = np.isfinite(values)
+            for total, part in ((sums, np.where(known, values, 0)), (counts, known)):
+                running = np.r_[np.zeros((1, part.shape[1])), part.cumsum(axis=0)]
+                total += running[stop] - running[start]
         with np.errstate(invalid="ignore", divide="ignore"):
-            means = (sums[last] - sums[first]) / (counts[last] - counts[first])
-        painter.drawImage(box, colour_image(means.T, colours))
+            shares = (sums / counts - low) / (high - low)
+        painter.drawImage(box, colour_image(shares.T, SEQUENTIAL))
 
     def paint_backdrop(self, painter: QPainter) -> None:
         if (trends := self.model.trends) and len(trends.starts):
