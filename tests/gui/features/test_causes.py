@@ -108,3 +108,10 @@ def test_the_oddest_list_has_one_line_for_a_loose_electrode_and_x_leaves_it(laun
     assert user.place[1] == loose.members[1].start
     user.press("X")
     assert oddest.tree.currentItem() is oddest.tree.topLevelItem(1)
+
+
+def test_a_widespread_cause_is_shaded_on_the_inspected_trace_too(launch, demo):
+    user = launch(demo)
+    user.inspector.inspect(81, "C3-P3", "k")
+    user.qtbot.waitUntil(lambda: bool(user.session.overlays.shades), timeout=20_000)
+    assert {"C3-P3", "C3", "P3"} & set(user.session.overlays.shades[0].channels)

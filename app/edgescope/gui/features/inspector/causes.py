@@ -147,12 +147,17 @@ class CausesModel(Model, Overlay):
 
         return explain_value(analyzer, *subject, progress, clean or None)
 
+    def _shaded_channels(self, cause: "Cause") -> tuple[str, ...]:
+        """A widespread cause names only its strongest electrodes, but it is on this trace too."""
+        channels, inspected = self.channels_of(cause), self._inspector.channels[self._inspector.row]
+        return channels if inspected.named_in(channels) else (*channels, inspected.name)
+
     def _shade(self) -> None:
         shades = tuple(
             Shade(
                 cause.start,
                 cause.end,
-                self.channels_of(cause),
+                self._shaded_channels(cause),
                 f"{index + 1} {cause.kind.capitalize()}",
                 index == self.index,
             )
