@@ -14,26 +14,24 @@ from edgescope.gui.jobs.job import Job
 from edgescope.gui.launch import start_qt
 from edgescope.gui.shell.main_window import MainWindow
 
+METRIC_TRENDS = "trends", "slow trends", "oddest"
+"""These jobs take minutes for a day, and its picture shows none of their results."""
 
-def settle(window: MainWindow) -> None:
+
+def settle(window: MainWindow, *ignored: str) -> None:
     QTest.qWait(400)
-    while any(job.busy for job in window.findChildren(Job)):
+    while any(job.busy and job.objectName() not in ignored for job in window.findChildren(Job)):
         time.sleep(0.1)  # Unlike qWait, it lets the jobs run.
         QTest.qWait(1)
     QTest.qWait(400)
 
 
-def save(window: MainWindow, name: str) -> None:
-    settle(window)
+def save(window: MainWindow, name: str, *ignored: str) -> None:
+    settle(window, *ignored)
     window.grab().save(str(Path(__file__).with_name(name)))
 
 
-def main() -> None:
-    start_qt()
-    window = MainWindow()
-    window.setWindowState(Qt.WindowState.WindowNoState)
-    window.resize(1600, 960)
-    window.show()
+def draw_demo(window: MainWindow) -> None:
     window.opener.open_demo()
     settle(window)
     session = window.session
@@ -55,6 +53,9 @@ def main() -> None:
     settle(window)
     window.commands["oddest"].trigger()
     save(window, "inspector.png")
+
+
+def draw_study(window: MainWindow) -> None:
     study = StudyLink.of(window)
     study.open_demo()
     settle(window)
@@ -67,12 +68,27 @@ def main() -> None:
     window.status.clearMessage()
     save(window, "study.png")
     window.docks["Study"].hide()
+
+
+def draw_day(window: MainWindow) -> None:
+    window.docks.bring_up("Per channel")
     window.opener.open_simulated_day()
-    settle(window)
+    settle(window, *METRIC_TRENDS)
     window.banner.clear()
-    window.docks.enlarge("Trends")
+    window.docks.bring_up("Trends")
+    window.resizeDocks([window.docks["Trends"]], [380], Qt.Orientation.Vertical)
     window.commands["suggest"].trigger()
-    save(window, "day.png")
+    save(window, "day.png", *METRIC_TRENDS)
+
+
+def main() -> None:
+    start_qt()
+    window = MainWindow()
+    window.setWindowState(Qt.WindowState.WindowNoState)
+    window.resize(1600, 960)
+    window.show()
+    for draw in (draw_demo, draw_study, draw_day):
+        draw(window)
     window.close()
 
 
