@@ -3,7 +3,8 @@
     python tests/benchmarks/bench_endurance.py [--rounds 4] [--actions 500] [--without ACTION ...]
 
 Each action is first used once, so that a library that loads late does not count as growth.
-After each round the same small recording is opened, and its work is left to finish.
+After each round the same small recording is opened, its work is left to finish, and the
+window is left alone for some seconds.
 The simulated day and the study take minutes: `--without demo_day run_study` is quicker.
 """
 
@@ -19,6 +20,7 @@ from pathlib import Path
 import psutil
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
+REST = 8  # Seconds.
 
 
 class Waiter:
@@ -56,6 +58,8 @@ def main(folder, rounds, actions, without):
     def report(title):
         come_back()
         gc.collect()
+        rested = time.monotonic() + REST
+        user.qtbot.waitUntil(lambda: time.monotonic() > rested, 2000 * REST)
         megabytes = psutil.Process().memory_info().rss / 2**20
         blocks, widgets = sys.getallocatedblocks(), len(application.allWidgets())
         print(f"{title:<18} {megabytes:5.0f} MB {blocks:9} objects {widgets:5} widgets", flush=True)

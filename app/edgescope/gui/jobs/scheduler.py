@@ -14,6 +14,7 @@ from functools import partial
 from time import monotonic
 from typing import Any
 
+from edgescope.common.memory import return_freed_blocks
 from edgescope.common.progress import Cancelled, Progress
 from edgescope.errors import EdgeScopeError
 from edgescope.gui.jobs.result import Failed, Ready, Result, T, Waiting
@@ -22,6 +23,7 @@ Work = Callable[[Progress], T]
 
 # Work that has given way for `PATIENCE` seconds runs freely for a `TURN`, so nothing starves.
 PATIENCE, TURN = 5.0, 0.5
+_IDLE, _TIDY_EVERY = 1.0, 5.0  # Free memory goes back to the system while the user rests.
 _LINGER = 0.04  # Longer than a frame of a drag.
 _CALM = 0.1  # The rest also waits this long after urgent work, to sit out the whole of a drag.
 
@@ -57,7 +59,7 @@ class Scheduler:
         self._running: dict[Lane, threading.Thread] = {}
         self._resting: dict[Lane, threading.Thread] = {}
         self._awaited: set[threading.Thread] = set()
-        self._calm_from = 0.0
+        self._calm_from = self._tidy_from = 0.0
 
     def start(self, lane: Lane, work: Work[Any]) -> None:
         with self._changed:
@@ -98,6 +100,9 @@ class Scheduler:
     def _serve(self, lane: Lane) -> None:
         while self._work_off(lane) or self._rest(lane):
             pass
+        if not self._running and monotonic() > max(self._calm_from + _IDLE, self._tidy_from):
+            self._tidy_from = monotonic() + _TIDY_EVERY
+            return_freed_blocks()
 
     def _work_off(self, lane: Lane) -> bool:
         with self._changed:
