@@ -9,6 +9,7 @@ import ctypes
 import hashlib
 import importlib.util
 import os
+import platform
 import shutil
 import subprocess
 import sys
@@ -30,12 +31,12 @@ def main(arguments: list[str]) -> int:
     if sys.platform == "linux":
         install_system_packages(missing_system_packages())
     install_project("[dev]" if command != "demo" else "")
+    compile_kernels()
     if command == "test":
         options = arguments[1:] or ["-n", "auto", "--maxprocesses", "3"]
         return subprocess.call([PYTHON, "-m", "pytest", *options], cwd=ROOT)
     if command == "install":
         return 0
-    compile_kernels()
     return subprocess.call([PYTHON, "-m", "edgescope", "--demo"])
 
 
@@ -92,11 +93,20 @@ def install_project(extras: str) -> None:
 
 
 def compile_kernels() -> None:
-    """This lets the first start show values at once. If it fails, the window compiles them."""
-    if not COMPILED.exists():
-        print("Compiling the metrics for this computer, once …", flush=True)
-        if subprocess.call([PYTHON, "-m", COMPILE_KERNELS]) == 0:
-            COMPILED.touch()
+    """This lets the first start show values at once. If it fails, the window compiles them.
+
+    It is done again when a source file has changed, as numba then drops what it had.
+    """
+    sources = sorted((ROOT / "app").rglob("*.py"))
+    facts = platform.node(), [(each.name, each.stat().st_mtime_ns) for each in sources]
+    state = hashlib.sha256(repr(facts).encode()).hexdigest()
+    if COMPILED.exists() and COMPILED.read_text() == state:
+        return
+    print("Compiling the metrics for this computer …", flush=True)
+    # pip leaves the modules of an editable install for the first start to compile.
+    subprocess.call([PYTHON, "-m", "compileall", "-qq", ROOT / "app"])
+    if subprocess.call([PYTHON, "-m", COMPILE_KERNELS]) == 0:
+        COMPILED.write_text(state)
 
 
 if __name__ == "__main__":

@@ -19,6 +19,7 @@ from edgescope.metrics.plots import (
 
 TRAJECTORY = 20
 _STEPS = np.arange(float(TRAJECTORY))
+_STRIDE = 8  # A search takes so many points on each side before it looks how far it is.
 _LANES = -(-TRAJECTORY // WIDTH) * WIDTH
 
 
@@ -47,14 +48,26 @@ def _divergences(rows: Floats) -> Floats:
     frequency = np.arange(spectra.shape[1]) * (500 / (spectra.shape[1] - 1))
     first = int(frequency.searchsorted(2000 / (rows.shape[1] / 2)))
     periods, curves = np.empty(len(rows)), np.empty((len(rows), _LANES))
-    work, orders = np.empty((5, 3 * rows.shape[1] + _LANES)), rows[:, :points].argsort(axis=1)
     rows, parts = np.ascontiguousarray(rows), np.ascontiguousarray(spectra).view(np.float64)
-    _follow(rows, parts, frequency, first, orders, work, periods, curves)
+    work = np.empty((5, 3 * rows.shape[1] + _LANES))
+    orders = np.empty((len(rows), max(points, 0)), np.int64)
+    _sort_keys(rows.view(np.int64), places := (1 << points.bit_length()) - 1, orders)
+    orders.sort()
+    _follow(rows, parts, frequency, first, orders, places, work, periods, curves)
     if not np.isfinite(periods).all():
         raise Undefined("the signal makes under four cycles in the window")
     if points < 2 * periods.max() + 2:
         raise Undefined("the window is too short for this slow a signal")
     return curves[:, :TRAJECTORY]
+
+
+@bare_kernel
+def _sort_keys(samples: Ints, places: int, keys: Ints) -> None:
+    """Put each sample's place into its last bits, as sorting is thrice as fast as `argsort`."""
+    for row in range(len(keys)):
+        for i in range(keys.shape[1]):
+            rank = samples[row, i] ^ ((samples[row, i] >> 63) & 0x7FFFFFFFFFFFFFFF)
+            keys[row, i] = (rank & ~places) | i
 
 
 @bare_kernel
@@ -64,12 +77,13 @@ def _follow(
     frequency: Floats,
     first: int,
     orders: Ints,
+    places: int,
     work: Floats,
     periods: Floats,
     curves: Floats,
 ) -> None:
     """Neighbours closer in time than the mean period are on the same orbit, and do not count."""
-    points = min(orders.shape[1], rows.shape[1] - TRAJECTORY)
+    points = orders.shape[1]
     signal, x, y, times, neighbours = work[0], work[1], work[2], work[3], work[4]
     for i in range(len(x)):
         # A search that runs off either end meets NaN, which is nearer than nothing.
@@ -83,7 +97,10 @@ def _follow(
         for i in range(rows.shape[1]):
             signal[i] = rows[row, i]
         for rank in range(points):
-            time, place = orders[row, rank], points + rank
+            time, place = orders[row, rank] & places, points + rank
+            while x[place - 1] > signal[time]:  # The keys lack the last bits.
+                x[place], y[place], times[place] = x[place - 1], y[place - 1], times[place - 1]
+                place -= 1
             x[place], y[place], times[place] = signal[time], signal[time + 1], time
         for place in range(points, 2 * points, WIDTH):
             store(neighbours, place, _nearest(x, y, times, place, periods[row]))
@@ -100,19 +117,21 @@ def _nearest(x: Floats, y: Floats, times: Floats, place: int, period: float) -> 
     """
     own_x, own_y, own_time = load(x, place), load(y, place), load(times, place)
     least, nearest = filled(np.inf), filled(0.0)
-    left = right = place
+    left = right = np.uint64(place)
     searching = True
-    while searching and left:
-        left, searching = left - 1, False
-        for other in (np.uint64(left), np.uint64(right)):
-            along, across, time = x[other] - own_x, y[other] - own_y, filled(times[other])
-            searching |= bits(along * along <= least) != 0
-            apart = abs(time - own_time) > period
-            distance = pick(apart, along * along + across * across, np.nan)
-            better = (distance < least) | ((distance == least) & (time < nearest))
-            nearest = pick(better, time, nearest)
-            least = pick(distance < least, distance, least)
-        right += 1
+    while searching and left >= _STRIDE:
+        left -= np.uint64(_STRIDE)
+        for step in range(_STRIDE):
+            for other in (left + np.uint64(step), right + np.uint64(step)):
+                along, across, time = x[other] - own_x, y[other] - own_y, filled(times[other])
+                distance = along * along + across * across
+                distance = pick(abs(time - own_time) > period, distance, np.nan)
+                tied = pick(distance == least, time, np.inf)
+                nearest = pick(distance < least, time, pick(tied < nearest, tied, nearest))
+                least = pick(distance < least, distance, least)
+        right += np.uint64(_STRIDE)
+        before, after = x[left] - own_x, x[right] - own_x
+        searching = (bits(before * before <= least) | bits(after * after <= least)) != 0
     return nearest
 
 
@@ -127,9 +146,8 @@ def _mean_log_distance(
         along = load(signal, here) - load(signal, there)
         across = load(signal, here + 1) - load(signal, there + 1)
         squared = along * along + across * across
-        count = pick(squared > 0, count + 2, count)
-        product = pick(squared > 0, product * squared, product)
-        if bits((product < 1e-150) | (product > 1e150)) or place == 2 * points - 1:
+        count, product = count + pick(squared > 0, 2, 0), product * pick(squared > 0, squared, 1)
+        if bits(product < 1e-150) | bits(product > 1e150) or place == 2 * points - 1:
             store(spare, 0, product)
             for lane in range(WIDTH):
                 spare[lane] = math.log(spare[lane])
