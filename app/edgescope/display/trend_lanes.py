@@ -16,7 +16,7 @@ from edgescope.common.text import NO_VALUE
 _SHORTEST = 1e-6
 _STEPS_AT_ONCE = 4096
 BEYOND = 0.25
-"""A band that lies wholly above its axis is shown by a bar over this share of the lane's top."""
+"""A band that has all but left its axis is shown by a bar over this share of the lane's top."""
 
 
 @dataclass(frozen=True)
@@ -167,7 +167,8 @@ def beyond(lane: Lane, side: int, edges: Floats) -> NDArray[np.bool_]:
     assert lane.series
     if lane.trend.drawing is not Drawing.BAND:
         return np.zeros(len(edges) - 1, bool)
-    return in_columns(lane.series, side, edges, np.fmax)[:, 0] >= lane.axis().high
+    lower, upper = in_columns(lane.series, side, edges, np.fmax).T / lane.axis().high
+    return np.asarray((lower >= 0.7) & (upper >= 1))
 
 
 def image_shares(lane: Lane, side: int, edges: Floats) -> Floats:

@@ -86,12 +86,12 @@ def test_the_metrics_wait_for_the_scan(launch, edf, monkeypatch):
 
 
 def test_an_aeeg_above_its_axis_is_a_bar_and_no_thin_line(launch, edf):
-    rising = SINE * np.repeat([1, 6], 6000)  # From 50 to 300 µV peak to peak.
+    rising = SINE * np.repeat([1, 1.7, 6], [4000, 1000, 7000])  # 50, 85 and 300 µV peak to peak.
     view = launch(edf(signals=[("C3-P3", rising), ("C4-P4", rising)])).bring_up("Trends")
     [box] = [box for lane, box in view.lanes if lane.trend.id == "aeeg"]
     image, rows = view.grab().toImage(), range(round(box.top()), round(box.bottom()))
-    low, high = (
+    low, rising, high = (
         sum(image.pixelColor(round(view.x_of(time)), y).name() == LIGHT.caution for y in rows)
-        for time in (15, 45)
+        for time in (5, 25, 45)
     )
-    assert low == 0 and high >= 4
+    assert low == 0 and rising == high >= 4

@@ -19,7 +19,7 @@ from edgescope.export.figures import INK
 CAPTION = (
     "Left is blue and right is red; bad and flat channels are left out, and gaps are hatched. Each "
     "column shows the extremes of its time. The aEEG (2–15 Hz, peak to peak) is linear to 10 µV "
-    "and logarithmic to 100; a brown bar stands where all of it is higher. "
+    "and logarithmic to 100; a brown bar stands where it runs off the top from over 70 µV. "
     "The seizure score comes from no validated detector."
 )
 _COLUMNS, _MOST_LABELS = 900, 8
