@@ -9,6 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from edgescope.analysis.epoching.windows import Window
+from edgescope.analysis.preprocessing.extremes import heights
 from edgescope.analysis.preprocessing.filters import filter_reach
 from edgescope.analysis.preprocessing.flatness import FLAT_SECONDS, flat_runs, repeats
 from edgescope.analysis.preprocessing.prepare import Prepared
@@ -83,6 +84,7 @@ class _Checks:
     def __init__(self, analyzer: Analyzer, prepared: Prepared, start: float) -> None:
         self._analyzer, self._prepared, self._start = analyzer, prepared, start
         self._derivations, self._rate = analyzer.montage.derivations, analyzer.protocol.rate
+        self._stored_rates = [float(each.rate) for each in self._derivations]
         self._rows = [row for row in range(len(prepared.band)) if row not in prepared.faults]
         self._band = prepared.band[self._rows] if prepared.faults else prepared.band
 
@@ -96,7 +98,7 @@ class _Checks:
 
     def _flat(self) -> Found:
         for row in self._rows:
-            raw, rate = self._prepared.unfiltered[row], float(self._derivations[row].rate)
+            raw, rate = self._prepared.unfiltered[row], self._stored_rates[row]
             if repeats(raw) + 1 < FLAT_SECONDS * rate:
                 continue
             firsts, lengths = flat_runs(raw, rate)
@@ -167,8 +169,8 @@ class _Checks:
             return
         # Each suppression holds whole quarter seconds, which cover a third of it at the least.
         size = max(self._rate // 4, 1)
-        quarters = self._band[:, : self._band.shape[1] // size * size]
-        quiet = np.ptp(quarters.reshape(len(self._rows), -1, size), axis=2) < SUPPRESSED_HEIGHT
+        # The margin allows for single precision, as the exact rule follows.
+        quiet = heights(self._band.astype(np.float32), size) < 1.1 * SUPPRESSED_HEIGHT
         for place in np.flatnonzero(quiet.mean(axis=1) >= _SUPPRESSED_SHARE / 4):
             row, share = self._rows[place], suppressed(self._band[place], self._rate).mean()
             if share >= _SUPPRESSED_SHARE and self._derivations[row].unit == MICROVOLTS:
@@ -182,7 +184,7 @@ class _Checks:
     def _fast_noise(self) -> Found:
         """Flag muscle and mains noise in the unfiltered signal, where they show best."""
         rates = {
-            row: float(self._derivations[row].rate)
+            row: self._stored_rates[row]
             for row in self._rows
             if self._derivations[row].unit == MICROVOLTS
         }

@@ -49,6 +49,7 @@ class Convolution:
         return result
 
 
+@lru_cache(maxsize=64)
 def _block_size(taps: int, outputs: int) -> int:
     """Choose the power of two that needs the least work over all blocks."""
     sizes = (max(1 << (taps.bit_length() + more), _SMALLEST) for more in range(3))

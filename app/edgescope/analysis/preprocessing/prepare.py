@@ -64,13 +64,14 @@ def prepare(
     middle = run.time_of((first + last) // 2, protocol.rate)
     cleaner = Cleaner(recording, protocol, bad, middle, pulses)
     shape = (len(derivations), last - first)
-    prepared = Prepared(np.full(shape, np.nan), np.full(shape, np.nan), {})
+    prepared = Prepared(np.empty(shape), np.empty(shape), {})
     for rate, rows in by_rate(derivations).items():
-        if protocol.band[1] >= rate / 2:
+        if protocol.band[1] >= float(rate) / 2:
             reason = (
                 f"{float(rate):g} Hz is too low a rate for a band up to {protocol.band[1]:g} Hz"
             )
             prepared.faults.update(dict.fromkeys(rows, reason))
+            prepared.band[rows] = prepared.slow[rows] = np.nan
             continue
         group = _SameRate(recording, [derivations[row] for row in rows], run, protocol, cleaner)
         prepared.refilters.append((rows, partial(group.refilter, first, last)))
@@ -149,12 +150,11 @@ class _SameRate:
             for index, fault in zip(self.indices, faults_of(stored), strict=True)
             if fault and not self._is_stored_reference(index, stored)
         }
-        faults = []
-        for derivation, fault in zip(self._derivations, faults_of(derived), strict=True):
+        faults = [f"the signal is {fault}" if fault else "" for fault in faults_of(derived)]
+        for row, derivation in enumerate(self._derivations if dead else ()):
             # A share in an average is too small to spoil the other electrodes.
             inputs = [index for index, weight in derivation.terms if abs(weight) >= 0.5]
-            of_input = next((dead[index] for index in inputs if index in dead), "")
-            faults.append(f"the signal is {fault}" if fault else of_input)
+            faults[row] = faults[row] or next((dead[i] for i in inputs if i in dead), "")
         return faults
 
     def _read(self, first: int, last: int) -> Floats:

@@ -150,8 +150,11 @@ def _matching(
         e, f, g, h = _four_loads(signal, first + 4 * WIDTH)
         for i in range(last + dimension):
             own = signal[i]
-            for part, others in enumerate((a, b, c, d, e, f, g, h)):
+            for part, others in enumerate((a, b, c, d)):
                 octets[np.uint64(8 * i + part)] = bits(abs(others - own) <= tolerance)
+            if last + dimension > _WORD // 2:
+                for part, others in enumerate((e, f, g, h)):
+                    octets[np.uint64(8 * i + 4 + part)] = bits(abs(others - own) <= tolerance)
         for step in range(1, dimension - 2):
             for i in range(last + dimension - step):
                 words[i] &= words[i + 1] >> one
