@@ -145,3 +145,17 @@ def test_reference_checks_at_once_agree_with_the_kernel():
     with ThreadPoolExecutor(2) as pool:
         theirs = list(pool.map(check, signals))
     assert theirs == pytest.approx([METRICS["k"].compute(each) for each in signals], abs=1e-7)
+
+
+def test_a_nearest_neighbour_may_lie_at_the_far_end_of_the_sorted_order():
+    signal = np.random.default_rng(0).standard_normal(227)
+    signal[[50, 51, 150, 151]] = -5, 1000, 5, 1001
+    assert_equals_library("lle", signal)
+
+
+@pytest.mark.parametrize("metric_id", BASIC)
+def test_a_signal_of_any_length_gives_a_value_or_a_reason(metric_id):
+    noise = np.random.default_rng(0).standard_normal((9, 70))
+    for length in range(3, 70):
+        outcomes = METRICS[metric_id].compute_rows(noise[:, :length].copy())
+        assert all(isinstance(each, str) or np.isfinite(each) for each in outcomes)

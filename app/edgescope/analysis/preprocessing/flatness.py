@@ -20,7 +20,7 @@ def flat_runs(signal: Floats, rate: float) -> tuple[Ints, Ints]:
 
 def faults_of(rows: Floats) -> list[str]:
     """Say of each row whether it is flat throughout, or sits at its limits most of the time."""
-    return [_FAULTS[_fault(np.ascontiguousarray(row))] for row in rows]
+    return [_FAULTS[_fault(np.ascontiguousarray(row, float))] for row in rows]
 
 
 @bare_kernel

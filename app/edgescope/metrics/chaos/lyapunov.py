@@ -43,12 +43,13 @@ def follow_neighbours(signal: Floats) -> Fit:
 
 def _divergences(rows: Floats) -> Floats:
     """Return the mean log distance after each step, or NaN where every distance is zero."""
+    rows = np.ascontiguousarray(rows, float)
     points, spectra = rows.shape[1] - TRAJECTORY, np.fft.rfft(rows)
     # NeuroKit2 assumes 1000 Hz and drops what makes under four cycles in the window.
     frequency = np.arange(spectra.shape[1]) * (500 / (spectra.shape[1] - 1))
     first = int(frequency.searchsorted(2000 / (rows.shape[1] / 2)))
     periods, curves = np.empty(len(rows)), np.empty((len(rows), _LANES))
-    rows, parts = np.ascontiguousarray(rows), np.ascontiguousarray(spectra).view(np.float64)
+    parts = spectra.view(np.float64)
     work = np.empty((5, 3 * rows.shape[1] + _LANES))
     orders = np.empty((len(rows), max(points, 0)), np.int64)
     _sort_keys(rows.view(np.int64), places := (1 << points.bit_length()) - 1, orders)
@@ -84,6 +85,7 @@ def _follow(
 ) -> None:
     """Neighbours closer in time than the mean period are on the same orbit, and do not count."""
     points = orders.shape[1]
+    origin = points + _STRIDE  # No search goes further than this to either side.
     signal, x, y, times, neighbours = work[0], work[1], work[2], work[3], work[4]
     for i in range(len(x)):
         # A search that runs off either end meets NaN, which is nearer than nothing.
@@ -97,15 +99,16 @@ def _follow(
         for i in range(rows.shape[1]):
             signal[i] = rows[row, i]
         for rank in range(points):
-            time, place = orders[row, rank] & places, points + rank
+            time, place = orders[row, rank] & places, origin + rank
             while x[place - 1] > signal[time]:  # The keys lack the last bits.
                 x[place], y[place], times[place] = x[place - 1], y[place - 1], times[place - 1]
                 place -= 1
             x[place], y[place], times[place] = signal[time], signal[time + 1], time
-        for place in range(points, 2 * points, WIDTH):
+        for place in range(origin, origin + points, WIDTH):
             store(neighbours, place, _nearest(x, y, times, place, periods[row]))
         for step in range(0, _LANES, WIDTH):
-            mean = _mean_log_distance(signal[step:], times, neighbours, points, curves[row, step:])
+            pairs = times[origin : origin + points], neighbours[origin:]
+            mean = _mean_log_distance(signal[step:], pairs[0], pairs[1], curves[row, step:])
             store(curves, row * _LANES + step, mean)
 
 
@@ -119,7 +122,7 @@ def _nearest(x: Floats, y: Floats, times: Floats, place: int, period: float) -> 
     least, nearest = filled(np.inf), filled(0.0)
     left = right = np.uint64(place)
     searching = True
-    while searching and left >= _STRIDE:
+    while searching:
         left -= np.uint64(_STRIDE)
         for step in range(_STRIDE):
             for other in (left + np.uint64(step), right + np.uint64(step)):
@@ -136,18 +139,16 @@ def _nearest(x: Floats, y: Floats, times: Floats, place: int, period: float) -> 
 
 
 @kernel_part
-def _mean_log_distance(
-    signal: Floats, times: Floats, neighbours: Floats, points: int, spare: Floats
-) -> Lanes:
+def _mean_log_distance(signal: Floats, times: Floats, neighbours: Floats, spare: Floats) -> Lanes:
     """One logarithm of a running product is far cheaper than a logarithm per distance."""
     product, logs, count = filled(1.0), filled(0.0), filled(0.0)
-    for place in range(points, 2 * points):
+    for place in range(len(times)):
         here, there = int(times[place]), int(neighbours[place])
         along = load(signal, here) - load(signal, there)
         across = load(signal, here + 1) - load(signal, there + 1)
         squared = along * along + across * across
         count, product = count + pick(squared > 0, 2, 0), product * pick(squared > 0, squared, 1)
-        if bits(product < 1e-150) | bits(product > 1e150) or place == 2 * points - 1:
+        if bits(product < 1e-150) | bits(product > 1e150) or place == len(times) - 1:
             store(spare, 0, product)
             for lane in range(WIDTH):
                 spare[lane] = math.log(spare[lane])

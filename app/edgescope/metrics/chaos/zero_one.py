@@ -29,7 +29,7 @@ def k(slow: Floats) -> float:
 
 
 def k_of_rows(rows: Floats) -> list[float]:
-    places, counts = _extrema_of_rows(rows)
+    places, counts = _extrema_of_rows(rows := np.asarray(rows, float))
     by_frequency = np.empty((len(rows), _FREQUENCIES))
     for signal, found, count, out in zip(rows, places, counts.tolist(), by_frequency, strict=True):
         _correlations(signal[found[:count]], out)
