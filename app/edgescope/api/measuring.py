@@ -251,10 +251,8 @@ def _table(
     recording: Recording, result: Measurement, protocol: Protocol, bad: frozenset[str], **more: Any
 ) -> pd.DataFrame:
     names = result.montage.names
-    rows, columns = (
-        _index(tuple(names), "channel").copy(deep=True),
-        _index(result.metrics, None).copy(deep=True),
-    )
+    rows = _index(tuple(names), "channel").copy(deep=True)
+    columns = _index(result.metrics, None).copy(deep=True)
     table = pd.DataFrame(result.without(bad), rows, columns, copy=False)
     table.attrs = {
         "start": result.start,

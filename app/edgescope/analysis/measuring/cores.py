@@ -1,7 +1,7 @@
 """Work that runs without the GIL can use a second core."""
 
+import _thread
 import os
-import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -57,16 +57,19 @@ def on_two_cores(
             take(waiting.popleft)
         except BaseException as error:
             failures.append(error)
+        finally:
+            helping.release()
 
-    helper = threading.Thread(target=help_out, name="helper")
-    helper.start()
+    # `threading` would wait until the thread runs, which takes as long as a small metric.
+    (helping := _thread.allocate_lock()).acquire()
+    _thread.start_new_thread(help_out, ())
     try:
         meanwhile()
         results.update({index: tasks[index]() for index in own})
         take(waiting.pop)
     finally:
         waiting.clear()
-        helper.join()
+        helping.acquire()
     if failures:
         raise failures[0]
     return [results[index] for index in range(len(tasks))]
