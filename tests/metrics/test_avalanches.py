@@ -18,8 +18,9 @@ from edgescope.metrics.criticality.bursts import bunching, repertoire
 from edgescope.metrics.criticality.events import Events, peak_events
 from edgescope.metrics.criticality.power_laws import best_tail, gains_over_power_law
 from edgescope.metrics.criticality.rival_laws import best_law, rival_laws
-from edgescope.metrics.metric import Per, Undefined
+from edgescope.metrics.metric import Undefined
 from edgescope.metrics.outcome import Stretch
+from edgescope.metrics.terms import Per
 
 
 def cascades(ratio, count):

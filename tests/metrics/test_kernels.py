@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 
 from edgescope.metrics.complexity import entropy_kernels, lempel_ziv
 from edgescope.metrics.metric import Engine, Undefined
-from edgescope.metrics.registry import BASIC, METRICS
+from edgescope.metrics.registry import METRICS
+from edgescope.metrics.terms import BASIC
 
 
 @st.composite

@@ -20,7 +20,8 @@ from edgescope.analysis.sources.head_model import HeadModel
 from edgescope.annotations.model import bad_spans, marks_in_recording
 from edgescope.api.arguments import FilePath, checked, cleaning_of
 from edgescope.errors import EdgeScopeError
-from edgescope.metrics.metric import Engine, Per
+from edgescope.metrics.metric import Engine
+from edgescope.metrics.terms import Per
 from edgescope.recording.model import Recording
 
 

@@ -17,8 +17,8 @@ from edgescope.annotations.model import Mark, in_time_order
 from edgescope.annotations.store.annotation_store import AnnotationStore
 from edgescope.api.arguments import FilePath, checked, cleaning_of
 from edgescope.export.writers.mark_formats import COLUMNS
-from edgescope.metrics.metric import Per
 from edgescope.metrics.registry import find_metric
+from edgescope.metrics.terms import Per
 from edgescope.recording.model import Recording
 
 

@@ -15,8 +15,9 @@ from edgescope.cli import common
 from edgescope.cli.common import ProtocolName, Rate, RecordingFile, Unit, say
 from edgescope.common.text import counted
 from edgescope.errors import EdgeScopeError
-from edgescope.metrics.metric import Engine, Per
+from edgescope.metrics.metric import Engine
 from edgescope.metrics.registry import find_metric
+from edgescope.metrics.terms import Per
 from edgescope.version import __version__
 
 if TYPE_CHECKING:

@@ -7,8 +7,8 @@ import typer
 
 from edgescope.cli import common
 from edgescope.cli.common import ProtocolName, Rate, RecordingFile, Unit, say
-from edgescope.metrics.metric import Per
 from edgescope.metrics.registry import find_metric
+from edgescope.metrics.terms import Per
 
 
 def trends(

@@ -11,7 +11,7 @@ from typing import Any, Literal, NamedTuple
 from edgescope.common.arrays import Floats
 from edgescope.common.progress import Progress, unwatched
 from edgescope.metrics.plots import Explanation, TimeAxis
-from edgescope.metrics.terms import Per as Per
+from edgescope.metrics.terms import Per
 
 Passband = tuple[float | None, float]
 NOT_FINITE = "the result is not a finite number"

@@ -6,10 +6,9 @@ from pkgutil import walk_packages
 
 from edgescope import metrics
 from edgescope.errors import EdgeScopeError
-from edgescope.metrics.metric import Metric, Per
+from edgescope.metrics.metric import Metric
 from edgescope.metrics.plugins import installed_metrics
-from edgescope.metrics.terms import BASIC as BASIC
-from edgescope.metrics.terms import MAIN as MAIN
+from edgescope.metrics.terms import BASIC, MAIN, Per
 
 
 def _shipped() -> dict[str, Metric]:

@@ -9,9 +9,9 @@ from edgescope.analysis.explaining.inspection import flag_window, inspect
 from edgescope.analysis.measuring.window_analyzer import WindowAnalyzer
 from edgescope.analysis.protocol import load_protocol
 from edgescope.common.progress import unwatched
-from edgescope.metrics.metric import Per
 from edgescope.metrics.registry import SHIPPED, of_kind
 from edgescope.metrics.spectral.spectrum import power_spectrum
+from edgescope.metrics.terms import Per
 
 TIME = np.arange(12_000) / 200
 X = dict(scalp())

@@ -10,7 +10,7 @@ from edgescope.annotations.model import Mark
 from edgescope.export import figures
 from edgescope.export.deidentify.gate import Gate
 from edgescope.export.deidentify.measured import public_result
-from edgescope.metrics.metric import Per
+from edgescope.metrics.terms import Per
 
 LABELS = ["Quigley1", "Quigley2", "Okonkwo3", "Okonkwo4"]
 

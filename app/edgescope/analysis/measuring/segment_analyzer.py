@@ -12,10 +12,11 @@ from edgescope.common.arrays import Floats
 from edgescope.common.progress import Progress
 from edgescope.common.text import counted
 from edgescope.errors import EdgeScopeError
-from edgescope.metrics.metric import NOT_FINITE, Metric, Per, Undefined
+from edgescope.metrics.metric import NOT_FINITE, Metric, Undefined
 from edgescope.metrics.outcome import Outcome, Stretch, Trials
 from edgescope.metrics.plots import Explanation
 from edgescope.metrics.registry import METRICS, find_metric, of_kind
+from edgescope.metrics.terms import Per
 from edgescope.recording.model import Recording
 from edgescope.recording.montages.deriving import derive_or_as_recorded
 

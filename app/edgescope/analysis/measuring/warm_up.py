@@ -26,8 +26,9 @@ from edgescope.metrics import compiling, prebuilt
 from edgescope.metrics.complexity.envelope_lz import lz78_words
 from edgescope.metrics.complexity.false_neighbours import parting_ratios
 from edgescope.metrics.metric import Undefined
-from edgescope.metrics.registry import BASIC, METRICS, SHIPPED, further_kernels
+from edgescope.metrics.registry import METRICS, SHIPPED, further_kernels
 from edgescope.metrics.spectral.spectrum import power_spectrum
+from edgescope.metrics.terms import BASIC
 
 
 class _NotCached(Exception):

@@ -20,8 +20,9 @@ from edgescope.analysis.protocol import Protocol
 from edgescope.common.memory import keep_freed_blocks
 from edgescope.common.progress import Progress, unwatched
 from edgescope.errors import EdgeScopeError
-from edgescope.metrics.metric import Engine, Metric, Per
+from edgescope.metrics.metric import Engine, Metric
 from edgescope.metrics.registry import METRICS, find_metric
+from edgescope.metrics.terms import Per
 from edgescope.recording.channels import FEMTOTESLA
 from edgescope.recording.model import Recording
 from edgescope.recording.montages.definitions import definitions

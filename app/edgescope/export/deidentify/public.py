@@ -9,7 +9,7 @@ from edgescope.analysis.cleaning.describing import Description
 from edgescope.analysis.protocol import Protocol, shipped_protocols
 from edgescope.common.arrays import Floats
 from edgescope.common.progress import Progress
-from edgescope.metrics.metric import Per
+from edgescope.metrics.terms import Per
 from edgescope.recording.channels import Channel
 from edgescope.recording.corrections import Corrections
 from edgescope.recording.model import SIMULATED_EQUIPMENT, Recording

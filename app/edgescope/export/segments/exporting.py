@@ -26,7 +26,7 @@ from edgescope.export.staging import staged
 from edgescope.export.tables import MetricsTable, open_csv
 from edgescope.export.writers.base import Writer
 from edgescope.export.writers.bids import bids_subject
-from edgescope.metrics.metric import Per
+from edgescope.metrics.terms import Per
 from edgescope.recording.model import Recording
 
 

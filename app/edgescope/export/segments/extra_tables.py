@@ -12,7 +12,7 @@ from edgescope.common.progress import Progress
 from edgescope.export.deidentify.public import PublicAnalysis
 from edgescope.export.plan import ExportPlan
 from edgescope.export.tables import MetricsTable, open_csv
-from edgescope.metrics.metric import Per
+from edgescope.metrics.terms import Per
 
 
 def write_extra_tables(

@@ -5,7 +5,6 @@ import threading
 from typing import TYPE_CHECKING
 
 from edgescope.analysis.protocol import Protocol
-from edgescope.common.memory import unload_code
 from edgescope.common.progress import Progress
 from edgescope.gui.jobs.scheduler import SCHEDULER
 from edgescope.metrics.terms import BASIC
@@ -32,7 +31,6 @@ def load_libraries(progress: Progress, kernels: tuple[str, ...] = BASIC) -> None
             from edgescope.analysis.measuring.warm_up import ready_kernels
 
             ready_kernels(kernels, lambda: progress(0.0))
-            unload_code("llvmlite")  # It has linked the kernels, which run without it.
             gc.freeze()
             _ready.add(kernels)
         finally:

@@ -7,9 +7,10 @@ import numpy as np
 
 from edgescope.common.arrays import Floats, Ints
 from edgescope.metrics.background import recovery_index
-from edgescope.metrics.metric import Metric, Per, Undefined
+from edgescope.metrics.metric import Metric, Undefined
 from edgescope.metrics.outcome import Outcome, Stretch
 from edgescope.metrics.plots import Explanation, Plot, Series
+from edgescope.metrics.terms import Per
 
 _SHORTEST_BURST, _LONGEST_BURST = 0.5, 30  # Seconds, in the ACNS's terms.
 _COMPARED, _SHIFT = 0.5, 0.1  # Seconds.

@@ -8,9 +8,10 @@ import numpy as np
 from edgescope.common.arrays import Floats, Ints
 from edgescope.metrics.complexity.compression import COPIES, above_median
 from edgescope.metrics.kernel import kernel
-from edgescope.metrics.metric import ALNES, Metric, Per
+from edgescope.metrics.metric import ALNES, Metric
 from edgescope.metrics.outcome import Outcome, Trials
 from edgescope.metrics.plots import Explanation, histogram
+from edgescope.metrics.terms import Per
 
 _RATE = 1024  # Words per sample depend on the rate, so the paper's is used whatever the protocol's.
 

@@ -6,9 +6,10 @@ from functools import partial
 import numpy as np
 
 from edgescope.common.arrays import Floats
-from edgescope.metrics.metric import ALNES, Metric, Per, Undefined
+from edgescope.metrics.metric import ALNES, Metric, Undefined
 from edgescope.metrics.outcome import Outcome, Trials, mean_with_others
 from edgescope.metrics.plots import Explanation
+from edgescope.metrics.terms import Per
 
 _METHODS = ("plv", "ciplv", "ppc")
 _LOW, _HIGH, _SHORTEST_SECONDS = 8, 12, 0.25

@@ -5,9 +5,10 @@ from itertools import permutations
 import numpy as np
 
 from edgescope.common.arrays import Ints
-from edgescope.metrics.metric import ALNES, Metric, Per, Undefined
+from edgescope.metrics.metric import ALNES, Metric, Undefined
 from edgescope.metrics.outcome import Outcome, Trials, mean_with_others
 from edgescope.metrics.plots import Explanation
+from edgescope.metrics.terms import Per
 
 _LEVELS, _DELAY_SECONDS = 4, 0.02
 

@@ -6,10 +6,11 @@ import numpy as np
 
 from edgescope.common.arrays import Floats, Ints
 from edgescope.metrics.fit import Fit
-from edgescope.metrics.metric import MASCHKE, Metric, Per
+from edgescope.metrics.metric import MASCHKE, Metric
 from edgescope.metrics.outcome import Outcome, Stretch
 from edgescope.metrics.plots import Explanation, Flag, Plot, Series
 from edgescope.metrics.surrogates import COPIES, phase_randomised
+from edgescope.metrics.terms import Per
 
 _SCALES = np.geomspace(1, 20, 20)  # Seconds.
 _SECONDS = 200

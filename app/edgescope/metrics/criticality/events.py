@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from edgescope.common.arrays import Floats, Ints
-from edgescope.metrics.metric import MASCHKE, Metric, Per, Undefined
+from edgescope.metrics.metric import MASCHKE, Metric, Undefined
 from edgescope.metrics.outcome import Stretch
 from edgescope.metrics.surrogates import channel_shifts
+from edgescope.metrics.terms import Per
 
 _FEWEST_AVALANCHES = 50
 

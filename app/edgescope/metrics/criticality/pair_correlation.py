@@ -3,10 +3,11 @@
 import numpy as np
 
 from edgescope.common.arrays import Floats
-from edgescope.metrics.metric import MASCHKE, Metric, Per, Undefined
+from edgescope.metrics.metric import MASCHKE, Metric, Undefined
 from edgescope.metrics.outcome import Outcome, Stretch
 from edgescope.metrics.plots import Explanation
 from edgescope.metrics.surrogates import shifted_copies
+from edgescope.metrics.terms import Per
 
 _ALPHA = (8, 13)
 

@@ -7,9 +7,10 @@ import numpy as np
 from edgescope.common.arrays import Floats, Ints
 from edgescope.metrics.fit import Fit
 from edgescope.metrics.fractal.higuchi import length_fit
-from edgescope.metrics.metric import Metric, Per, Undefined
+from edgescope.metrics.metric import Metric, Undefined
 from edgescope.metrics.outcome import Activation, Outcome, Trials, Value
 from edgescope.metrics.plots import Explanation, Flag, Plot, Series, fit_plot
+from edgescope.metrics.terms import Per
 
 _GRID, _BOX_SIZES = 256, np.array([16, 32, 64, 128])
 _FROM, _TO, _K_MAX = 0.008, 0.130, 9

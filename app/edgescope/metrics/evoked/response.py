@@ -5,9 +5,10 @@ from functools import partial
 import numpy as np
 
 from edgescope.common.arrays import Floats
-from edgescope.metrics.metric import ALNES, Metric, Per
+from edgescope.metrics.metric import ALNES, Metric
 from edgescope.metrics.outcome import Outcome, Trials
 from edgescope.metrics.plots import Explanation, Plot, Series
+from edgescope.metrics.terms import Per
 
 
 def evoked_response(trials: Trials) -> Outcome:

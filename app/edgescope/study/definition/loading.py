@@ -12,7 +12,7 @@ from edgescope.annotations.store.annotation_store import check_rater
 from edgescope.common.files import typed_path
 from edgescope.common.text import counted
 from edgescope.errors import EdgeScopeError
-from edgescope.metrics.metric import Per
+from edgescope.metrics.terms import Per
 from edgescope.recording.channels import microvolts_per
 from edgescope.recording.formats.table import is_recording
 from edgescope.study.cohort.exported_segments import without_copies

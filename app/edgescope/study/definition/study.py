@@ -6,7 +6,7 @@ from pathlib import Path
 from edgescope.analysis.protocol import Protocol
 from edgescope.annotations.labels import user_labels
 from edgescope.common.text import counted
-from edgescope.metrics.metric import Per
+from edgescope.metrics.terms import Per
 from edgescope.study.cohort.participants import Participants
 from edgescope.study.cohort.recordings import Entry
 from edgescope.study.definition.hours import Hours

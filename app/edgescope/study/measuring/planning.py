@@ -18,7 +18,7 @@ from edgescope.annotations.model import Mark, bad_spans
 from edgescope.annotations.spans import Span, apart, covered_by, intersection, total
 from edgescope.annotations.store.annotation_store import AnnotationStore
 from edgescope.errors import EdgeScopeError
-from edgescope.metrics.metric import Per
+from edgescope.metrics.terms import Per
 from edgescope.recording.model import Recording
 from edgescope.recording.montages.deriving import derive_or_as_recorded
 from edgescope.recording.opening import open_recording

@@ -17,7 +17,7 @@ from edgescope.analysis.provenance import signal_key
 from edgescope.annotations.labels import ARTIFACT
 from edgescope.annotations.model import Mark
 from edgescope.errors import EdgeScopeError
-from edgescope.metrics.metric import Per
+from edgescope.metrics.terms import Per
 from edgescope.recording.model import Recording
 from edgescope.recording.opening import open_recording
 from edgescope.study.measuring.planning import Part

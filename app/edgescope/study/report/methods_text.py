@@ -8,8 +8,8 @@ from edgescope.analysis.measuring.stretches import LONGEST, SHORTEST
 from edgescope.analysis.protocol import Protocol, TrialSettings
 from edgescope.common.text import counted
 from edgescope.export.report.methods_text import listed, preparation, window_methods
-from edgescope.metrics.metric import Per
 from edgescope.metrics.registry import of_kind
+from edgescope.metrics.terms import Per
 from edgescope.recording.montages.definitions import definitions
 from edgescope.study.definition.study import Study
 from edgescope.study.report.model_section import MODELS, model_methods

@@ -12,8 +12,8 @@ from edgescope.common.text import NO_VALUE, counted
 from edgescope.display.scalp import ScalpValues, why_no_map
 from edgescope.export.figures import draw_maps
 from edgescope.export.report.pdf_document import Document
-from edgescope.metrics.metric import Per
 from edgescope.metrics.registry import METRICS, usual_maps
+from edgescope.metrics.terms import Per
 from edgescope.study.cohort.recordings import printable
 from edgescope.study.definition.outputs import REPORT
 from edgescope.study.definition.study import Study

@@ -5,8 +5,8 @@ from collections import defaultdict
 import pandas as pd
 
 from edgescope.analysis.protocol import Protocol
-from edgescope.metrics.metric import Per
 from edgescope.metrics.registry import METRICS
+from edgescope.metrics.terms import Per
 from edgescope.study.definition.study import Study
 from edgescope.study.results.aggregation import frame, with_groups
 from edgescope.study.results.categories import category

@@ -4,8 +4,8 @@ from collections import Counter
 
 import pandas as pd
 
-from edgescope.metrics.metric import Per
 from edgescope.metrics.registry import METRICS
+from edgescope.metrics.terms import Per
 from edgescope.study.definition.study import Study
 from edgescope.study.results.database import Database
 

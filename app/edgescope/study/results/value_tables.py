@@ -5,7 +5,7 @@ import csv
 from edgescope.common.files import whole_file
 from edgescope.common.progress import Progress
 from edgescope.common.text import as_spreadsheet_text
-from edgescope.metrics.metric import Per
+from edgescope.metrics.terms import Per
 from edgescope.study.definition.study import Study
 from edgescope.study.results.database import Database, columns
 

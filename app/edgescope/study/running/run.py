@@ -19,8 +19,8 @@ from edgescope.annotations.labels import is_a
 from edgescope.common.progress import Progress, Steps
 from edgescope.common.text import counted
 from edgescope.errors import EdgeScopeError, plain_reason
-from edgescope.metrics.metric import Per
 from edgescope.metrics.registry import METRICS
+from edgescope.metrics.terms import Per
 from edgescope.study.cohort.pooling import ChannelSet, main_channel_set
 from edgescope.study.cohort.recordings import Entry, printable
 from edgescope.study.definition.outputs import DATABASE, remove_own_files

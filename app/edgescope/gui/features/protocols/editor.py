@@ -20,8 +20,8 @@ from edgescope.gui import widgets
 from edgescope.gui.session import Session
 from edgescope.gui.widgets.dialog import Dialog, ask_for_path
 from edgescope.gui.widgets.values import metric_tip
-from edgescope.metrics.metric import Per
 from edgescope.metrics.registry import METRICS, of_kind
+from edgescope.metrics.terms import Per
 from edgescope.recording.montages.definitions import definitions
 
 _KINDS = "Protocols (*.yaml *.yml)"

@@ -13,7 +13,7 @@ from edgescope.annotations.spans import Span, covered_by
 from edgescope.common.progress import Progress
 from edgescope.gui.jobs import Job, ShownJob, Work, load_libraries
 from edgescope.gui.session import Model, Session
-from edgescope.metrics.metric import Per
+from edgescope.metrics.terms import Per
 
 
 class SegmentModel(Model):

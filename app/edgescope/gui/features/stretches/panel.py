@@ -26,10 +26,11 @@ from edgescope.gui.widgets.dialog import ask_for_path
 from edgescope.gui.widgets.plot_view import PlotView
 from edgescope.gui.widgets.scalp_map import MapData, ScalpMap
 from edgescope.gui.widgets.values import cell, explanation_html, metric_tip, value_table
-from edgescope.metrics.metric import Metric, Per
+from edgescope.metrics.metric import Metric
 from edgescope.metrics.plots import Explanation
 from edgescope.metrics.registry import METRICS, of_kind
 from edgescope.metrics.surrogates import COPIES
+from edgescope.metrics.terms import Per
 
 Table = Callable[[TextIO, SegmentResult, frozenset[str]], None]
 """A table is written from a result and its bad channels."""

@@ -7,7 +7,8 @@ from PySide6.QtCore import Signal
 from edgescope.analysis.trends.catalogue import TRENDS
 from edgescope.gui.features.trends.model import TrendsModel
 from edgescope.gui.session import Model, Session
-from edgescope.metrics.registry import BASIC, MAIN, METRICS, on_offer, usual_maps
+from edgescope.metrics.registry import METRICS, on_offer, usual_maps
+from edgescope.metrics.terms import BASIC, MAIN
 
 OWN = "My own"
 _SHORTEST_VIEW = 20.0  # Seconds.

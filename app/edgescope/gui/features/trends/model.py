@@ -13,7 +13,7 @@ from edgescope.common.progress import Progress
 from edgescope.gui.features.trends.scan_model import ScanModel
 from edgescope.gui.jobs import ShownJob
 from edgescope.gui.session import Model, Session
-from edgescope.metrics.registry import MAIN
+from edgescope.metrics.terms import MAIN
 from edgescope.recording.montages.deriving import derive_or_as_recorded
 
 _BATCH = 8
