@@ -2,14 +2,16 @@ import subprocess
 import sys
 
 import pytest
-from PySide6.QtCore import QCoreApplication, QEvent
+from PySide6.QtCore import QCoreApplication, QEvent, QMargins, QObject
 from PySide6.QtWidgets import QApplication, QLabel
 
 from edgescope.cli.commands import app
 from edgescope.cli.main import COMMANDS
-from edgescope.gui import launch
+from edgescope.gui import launch, theme
+from edgescope.gui.jobs.scheduler import SCHEDULER
 from edgescope.gui.shell.main_window import MainWindow
 from edgescope.recording.corrections import Corrections, save_corrections
+from edgescope.recording.opening import open_recording
 from user import User
 
 
@@ -57,7 +59,7 @@ def test_no_command_is_mistaken_for_a_file():
 FIRST_PAGE = """
 import os, sys
 from edgescope.cli.main import main
-from edgescope.gui import launch
+from edgescope.gui import launch, theme
 from edgescope.gui.shell.main_window import MainWindow
 
 def report(window):
@@ -99,3 +101,50 @@ def test_the_panels_join_a_window_that_began_with_its_traces(user, qtbot, page_f
     assert early.marks() == [(15, 10, "seizure")]
     window.close()
     window.deleteLater()
+
+
+@pytest.fixture
+def bare(qtbot):
+    """A window that has yet to be furnished."""
+    yield (window := MainWindow(furnished=False))
+    window.close()
+    window.deleteLater()
+    SCHEDULER.drain()
+    QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    theme.apply(False)
+
+
+def test_panels_that_joined_the_traces_restyle_in_the_new_theme(bare, edf):
+    bare.show_recording(open_recording(edf()))
+    bare.furnish()
+    themes = []
+    bare.session.display_changed.connect(lambda: themes.append(theme.current()))
+    bare.commands["dark"].trigger()
+    assert themes[-1] is theme.DARK
+
+
+def test_an_opening_notice_gets_no_window_of_its_own(bare, edf):
+    (file := edf()).write_bytes(file.read_bytes()[:-100])
+    shown = []
+
+    class Watch(QObject):
+        def eventFilter(self, banner, event):
+            if event.type() == QEvent.Type.Show:
+                shown.append(banner.window())
+            return False
+
+    bare.banner.installEventFilter(Watch(bare))
+    bare.show_recording(open_recording(file))
+    bare.show()
+    bare.furnish()
+    assert shown == [bare]
+
+
+def test_the_welcome_fills_a_window_whose_marks_cannot_be_opened(bare, edf):
+    bare.settings.put("rater", "x" * 200)
+    bare.show_recording(open_recording(edf()))
+    bare.show()
+    bare.furnish()
+    assert bare.session is None
+    assert bare.banner.isVisible()
+    assert bare.contentsMargins() == QMargins()

@@ -34,6 +34,8 @@ class MainWindow(Workbench):
         super().__init__()
         self.setWindowTitle("EdgeScope")
         self.messages.notified.connect(self.banner.add)
+        # This comes before any session's connection, so that its views restyle in the new theme.
+        self.settings.toggled.connect(self._apply_theme)
         self._features: Sequence[Feature] = ()
         if not self.restoreGeometry(self.settings.raw("geometry") or b""):
             self.resize(self.screen().availableSize().boundedTo(QSize(1920, 1080)))
@@ -63,13 +65,13 @@ class MainWindow(Workbench):
         self.controls.toolbar.hide()
         self.setStatusBar(self.status)
         self.messages.hinted.connect(self.status.hint)
-        self.settings.toggled.connect(self._apply_theme)
         self.opener.opened.connect(self.show_recording)
         for feature in FEATURES:
             feature.set_up(self)
         if self.session:
             self._furnish_session(self.session, first=True)
             return
+        self.setContentsMargins(QMargins())
         self._welcome = Welcome(self)
         self._set_centre(self._welcome)
         for dock in self.docks.values():
@@ -146,9 +148,8 @@ class MainWindow(Workbench):
         self.docks.offer_needed()
         if self.traces.has_answer:
             self.traces.redraw()  # The features have not seen it painted.
-            QTimer.singleShot(
-                0, session, session.start
-            )  # Its jobs would delay painting the panels.
+            # The session's jobs would delay painting the panels.
+            QTimer.singleShot(0, session, session.start)
 
     def _kept(self, key: str) -> str:
         """A cramped screen has a layout of its own, so that a laptop's does not reach a monitor."""

@@ -4,7 +4,7 @@ import html
 from collections.abc import Callable
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame
+from PySide6.QtWidgets import QFrame, QWidget
 
 from edgescope.gui import widgets
 
@@ -12,8 +12,8 @@ _MOST_SHOWN = 4
 
 
 class Banner(QFrame):
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
         self.setObjectName("banner")
         self.notices: list[str] = []
         self._text = widgets.label(wrap=True)

@@ -31,7 +31,7 @@ class Workbench(QMainWindow):
         self.settings, self.messages = Settings(self), Messages(self)
         theme.apply(self.settings.flag("dark"))
         self.session: Session | None = None
-        self.banner = Banner()
+        self.banner = Banner(self)
         self.commands: dict[str, QAction] = {}
         self.menus: dict[str, QMenu] = {}
 
