@@ -50,7 +50,8 @@ class BackdropView(QWidget):
 
     def paintEvent(self, _: QEvent) -> None:
         if not self.backdrop or self.backdrop.size() != self.size() * self.devicePixelRatioF():
-            self.backdrop = self.painted(self.paint_backdrop)
+            # A new backdrop may have another scale, on which the old places mean nothing.
+            self.backdrop, self._places = self.painted(self.paint_backdrop), []
         with QPainter(self) as painter:
             painter.drawPixmap(0, 0, self.backdrop)
             self.paint_front(painter)
