@@ -7,11 +7,7 @@ from pathlib import Path
 from typing import Annotated, ClassVar, Literal
 
 from edgescope.common.locations import RESOURCES, user_folder
-from edgescope.common.records import (
-    Closed,
-    Filled,
-    Limits,
-)
+from edgescope.common.records import Closed, Filled, Limits
 from edgescope.common.settings_files import read_settings, write_settings
 
 ARTIFACT_FREE = "artifact-free"

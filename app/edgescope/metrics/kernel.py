@@ -12,7 +12,7 @@ def kernel(function: Function) -> Function:
     """Compile on first use, cache on disk and run without the GIL.
 
     The cache notices changes to the kernel's own file and to `lanes` only, so a kernel calls
-    nothing from another file. A basic metric's kernel calls no `mean` or `std` either, as
+    nothing from any other file. A basic metric's kernel calls no `mean` or `std` either, as
     loading it would then import SciPy's linear algebra.
     """
     return cast(Function, _Deferred(function))

@@ -5,12 +5,7 @@ from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Annotated, Literal
 
-from edgescope.common.records import (
-    Check,
-    Closed,
-    Limits,
-    without_none,
-)
+from edgescope.common.records import Check, Closed, Limits, without_none
 from edgescope.common.settings_files import read_settings
 from edgescope.recording import limits
 from edgescope.recording.channels import MICROVOLTS, Channel, Kind, microvolts_per

@@ -8,10 +8,7 @@ from typing import Literal
 import numpy as np
 
 from edgescope.analysis.cleaning.fit import Component, Fit
-from edgescope.common.records import (
-    Closed,
-    Finite,
-)
+from edgescope.common.records import Closed, Finite
 from edgescope.common.settings_files import read_settings
 from edgescope.errors import EdgeScopeError
 from edgescope.recording.kept_files import newest_kept, write_kept

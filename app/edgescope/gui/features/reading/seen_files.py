@@ -11,9 +11,7 @@ from typing import Literal
 from edgescope.annotations.spans import Span, intersection, union
 from edgescope.annotations.store.places import rater_slug, recording_key
 from edgescope.common.locations import user_folder
-from edgescope.common.records import (
-    Finite,
-)
+from edgescope.common.records import Finite
 from edgescope.common.settings_files import read_settings, write_settings
 from edgescope.errors import EdgeScopeError
 from edgescope.recording.model import Part, Recording
