@@ -89,7 +89,10 @@ class User:
         def idle():
             if neighbours := self.window.findChild(Job, "stay"):
                 neighbours.hurry()  # Its delay spares the first page, and would slow every test.
-            return not busy_jobs(self.window).difference(() if fully else LAST_JOBS)
+            busy = busy_jobs(self.window)
+            if "ahead" in busy and self.page and self.page != self.window.traces.pages._wanted:
+                return False  # The page that was turned to is the one being drawn ahead.
+            return not busy.difference(() if fully else LAST_JOBS)
 
         for _ in range(2):
             QApplication.processEvents()
