@@ -2,6 +2,7 @@
 
 import random
 
+import pytest
 from PySide6.QtCore import QPoint, QRect
 from PySide6.QtWidgets import QApplication
 
@@ -59,3 +60,20 @@ def test_a_page_that_was_painted_early_shows_what_has_changed_since(user):
         shown = traces.grab().toImage()
         traces.redraw()
         assert shown == traces.grab().toImage()
+
+
+def test_the_trends_show_a_mark_at_its_time_through_a_zoom_and_until_it_is_undone(user):
+    trends, seizure = user.views.trends, user.session.marks.labels["seizure"].colour
+
+    def marked():
+        image = trends.grab().toImage()
+        row = [image.pixelColor(x, 5).name() == seizure for x in range(image.width())]
+        return [trends.time_at(x) for x, is_marked in enumerate(row) if is_marked]
+
+    assert not marked()
+    user.session.editor.select_stretch(4, 9)
+    for keys in (("2", "Esc"), ("Ctrl+=",)):
+        user.press(*keys)
+        assert (marked()[0], marked()[-1]) == pytest.approx((4, 9), abs=0.2)
+    user.press("Ctrl+Z")
+    assert not marked()

@@ -23,6 +23,7 @@ from edgescope.gui.viewer.strip import strip_margin
 from edgescope.gui.viewer.trace_view import RIGHT_MARGIN
 
 _MARKS, _BETWEEN, _DRAG = 11, 4, 4  # Pixels: the strip of marks, between lanes, to start a drag.
+_THINNEST = 4
 
 
 class TrendView(BackdropView):
@@ -35,15 +36,18 @@ class TrendView(BackdropView):
         self._pointer: QPointF | None = None
         self._pressed: QPointF | None = None
         self._panning = self._selecting = False
+        self._blocks: list[tuple[str, QRectF]] = []
+        self._blocks_place: object = None
         self.setMinimumHeight(70)
         self.setMouseTracking(True)
         self.setCursor(Qt.CursorShape.CrossCursor)
         self._picture = LanePicture(session, session.messages.notify)
         for signal in (
             self.choice.changed, self._picture.changed, session.display_changed,
-            session.marks.settled, session.marks.labels_changed, session.overlays.changed,
+            session.marks.labels_changed, session.overlays.changed,
         ):  # fmt: skip
             signal.connect(self.redraw)
+        session.marks.settled.connect(self._forget_blocks)
         self._clinical.changed.connect(self._renew_lanes)
         session.marks.bad_changed.connect(self._follow_metrics)
         self._metrics.changed.connect(self._follow_metrics)
@@ -128,27 +132,39 @@ class TrendView(BackdropView):
         painter.setFont(theme.scaled(self.font(), 0.8))
         painter.setPen(QColor(theme.current().muted))
         painter.drawText(QRectF(INDENT, -2, area.left(), _MARKS + 5), widgets.LEFT, "Marks")
-        scale = area.width() / (view.end - view.start)
-        for source, solid in ((session.overlays, False), (session.marks, True)):
-            # Thousands of marks fall on the same pixels, and are drawn once.
-            # One's own come last, and then the shortest, so that others cannot hide them.
-            blocks = {
-                (
-                    not session.marks.is_own(mark),
-                    round(mark.duration * scale),
-                    round(mark.onset * scale),
-                    mark.label,
-                ): mark
-                for mark in source.between(view.start, view.end)
-            }
-            for _, mark in sorted(blocks.items(), reverse=True):
-                ink = QColor(session.marks.labels[mark.label].colour)
-                box = self._box(mark.onset, mark.end, least=4) & strip
-                if solid:
-                    painter.fillRect(box, ink)
-                else:
-                    painter.setPen(ink)
-                    painter.drawRect(box.adjusted(0, 0, 0, -1))
+        place = view.start, view.end, strip
+        if place != self._blocks_place:
+            self._blocks_place = place
+            self._blocks = self._blocks_of(session.marks.between(view.start, view.end), strip)
+        for label, box in self._blocks_of(session.overlays.between(view.start, view.end), strip):
+            painter.setPen(QColor(session.marks.labels[label].colour))
+            painter.drawRect(box.adjusted(0, 0, 0, -1))
+        labels = {label for label, _ in self._blocks}
+        inks = {label: QColor(session.marks.labels[label].colour) for label in labels}
+        for label, box in self._blocks:
+            painter.fillRect(box, inks[label])
+
+    def _forget_blocks(self) -> None:
+        self._blocks_place = None
+        self.redraw()
+
+    def _blocks_of(self, marks: list[Mark], strip: QRectF) -> list[tuple[str, QRectF]]:
+        """Thousands of marks fall on the same pixels, and are drawn once.
+
+        One's own come last, and then the shortest, so that others cannot hide them.
+        """
+        own, view = self.session.marks.store.rater, self.choice
+        scale = strip.width() / (view.end - view.start)
+        distinct = {
+            (m.rater != own, round(m.duration * scale), round(m.onset * scale), m.label): m
+            for m in marks
+        }
+        blocks = []
+        for _, mark in sorted(distinct.items(), reverse=True):
+            width = max(mark.duration * scale, _THINNEST)
+            left = strip.left() + (mark.onset + mark.duration / 2 - view.start) * scale - width / 2
+            blocks.append((mark.label, QRectF(left, strip.top(), width, strip.height()) & strip))
+        return blocks
 
     def paint_front(self, painter: QPainter) -> None:
         position, colours, area = self.session.position, theme.current(), self.area()
