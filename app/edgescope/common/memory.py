@@ -5,6 +5,8 @@ import sys
 
 import numpy as np
 
+_M_ARENA_MAX = -8  # From glibc's malloc.h.
+
 
 def keep_freed_blocks(megabytes: int) -> None:
     """Teach glibc to keep blocks up to this size, instead of faulting them in again each time.
@@ -16,5 +18,14 @@ def keep_freed_blocks(megabytes: int) -> None:
 
 def return_freed_blocks() -> None:
     """Give the system back what long work has left free in the middle of the heap."""
-    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
-        trim(0)
+    _ask_glibc("malloc_trim", 0)
+
+
+def share_one_heap() -> None:
+    """glibc gives threads their own heaps, and each would keep the most that it ever held."""
+    _ask_glibc("mallopt", _M_ARENA_MAX, 1)
+
+
+def _ask_glibc(name: str, *arguments: int) -> None:
+    if sys.platform == "linux" and (function := getattr(ctypes.CDLL(None), name, None)):
+        function(*arguments)

@@ -1,7 +1,6 @@
 """The window starts here, or says plainly why it cannot."""
 
 import builtins
-import ctypes
 import gc
 import os
 import sys
@@ -16,7 +15,6 @@ if TYPE_CHECKING:
 
 _COMMANDS_STILL_WORK = "The other commands need no display: see `edgescope --help`."
 _PATIENCE_MS = 500  # A slow disk must not keep the menus from the user.
-_M_ARENA_MAX = -8  # From glibc's malloc.h.
 
 
 def launch(file: Path | None, demo: bool, rate: float | None, unit: str | None) -> int:
@@ -112,12 +110,6 @@ def _library_hint() -> str:
     return f"On Debian or Ubuntu, Qt's libraries come with: sudo apt-get install {packages}"
 
 
-def _share_one_heap() -> None:
-    """glibc gives threads their own heaps, and each would keep the most that it ever held."""
-    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
-        mallopt(_M_ARENA_MAX, 1)
-
-
 def start_qt() -> Any:
     import signal
 
@@ -126,6 +118,7 @@ def start_qt() -> Any:
     # PySide would read the source of every imported module, to look for options that we never use.
     builtins.__import__ = getattr(builtins, "__orig_import__", builtins.__import__)
 
+    from edgescope.common.memory import share_one_heap
     from edgescope.gui.shell.application import Application
 
     def leave_before_qt_aborts(kind: QtMsgType, _: Any, message: str) -> None:
@@ -138,7 +131,7 @@ def start_qt() -> Any:
             )
             os._exit(1)
 
-    _share_one_heap()
+    share_one_heap()
     qInstallMessageHandler(leave_before_qt_aborts)
     application = Application()
     qInstallMessageHandler(None)
